@@ -37,7 +37,7 @@ linters:
           deny:
             - {pkg: github.com/hxmon/hxmon, desc: the thermal maths import nothing else of the project}
         core-has-no-edges:
-          files: ["**/internal/monitor/*.go", "**/internal/fouling/*.go", "!$test"]
+          files: ["**/internal/core/monitor/*.go", "**/internal/core/fouling/*.go", "!$test"]
           deny:
             - {pkg: net, desc: the core does no I/O}
             - {pkg: os, desc: the core does no I/O}
@@ -76,7 +76,7 @@ linters:
   exclusions:
     generated: strict
     rules:
-      - path: (_test\.go|internal/testserver/.*)$
+      - path: (_test\.go|internal/dev/testserver/.*)$
         linters: [gosec, noctx]
       # Tests misspell on purpose, to check the suggestions.
       - path: _test\.go$

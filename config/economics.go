@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // Economics prices an exchanger's fouling. A value that the file does not give is zero.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 	"github.com/hxmon/hxmon/rating"
 )
 

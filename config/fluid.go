@@ -6,8 +6,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/hxmon/hxmon/internal/fluid"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/fluid"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // Fluid gives a stream's properties at temperatures in °C. Outside the range that its data cover, each method

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/suggest"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // plantReader reads the exchangers, and holds what they share.

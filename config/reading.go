@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // Measure is what a reading measures.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/robfig/cron/v3"
 
-	"github.com/hxmon/hxmon/internal/suggest"
+	"github.com/hxmon/hxmon/internal/model/suggest"
 )
 
 // What a report holds unless told otherwise.

@@ -7,7 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/hxmon/hxmon/internal/suggest"
+	"github.com/hxmon/hxmon/internal/model/suggest"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // Side is one stream of an exchanger. A quantity that the file does not give is zero, and a reading nil.

@@ -5,7 +5,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 ARG VERSION
-RUN CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/hxmon/hxmon/internal/version.release=${VERSION}" -o /out/hxmon ./cmd/hxmon \
+RUN CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/hxmon/hxmon/internal/model/version.release=${VERSION}" -o /out/hxmon ./cmd/hxmon \
  && cp deployments/compose/hxmon.yaml /out/simulated.yaml \
  && /out/hxmon demo --print-config >> /out/simulated.yaml \
  && mkdir /out/empty

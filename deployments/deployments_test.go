@@ -12,8 +12,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/demo"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/app/demo"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 func read(t *testing.T, path string) string {

@@ -15,7 +15,7 @@ import (
 	"github.com/hxmon/hxmon/ingest/internal/layout"
 	"github.com/hxmon/hxmon/ingest/internal/spill"
 	"github.com/hxmon/hxmon/ingest/internal/table"
-	"github.com/hxmon/hxmon/internal/suggest"
+	"github.com/hxmon/hxmon/internal/model/suggest"
 )
 
 // History is a set of history files, read as one. Close it to remove its temporary files.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 func drainHistory(t testing.TB, cfg *config.Config, paths []string, consume func([]sample.Sample) error) error {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/ingest"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 type overrides = ingest.HistoryOptions

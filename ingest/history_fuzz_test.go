@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/ingest"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // FuzzHistory checks that any file gives an error, or finite samples in time order.

@@ -11,8 +11,8 @@ import (
 	"github.com/hxmon/hxmon/ingest/internal/cadence"
 	"github.com/hxmon/hxmon/ingest/internal/export"
 	"github.com/hxmon/hxmon/ingest/internal/spill"
-	"github.com/hxmon/hxmon/internal/sample"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/sample"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 func TestHistoryAcrossClockChanges(t *testing.T) {

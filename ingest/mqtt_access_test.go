@@ -18,7 +18,7 @@ import (
 
 	nats "github.com/nats-io/nats-server/v2/server"
 
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 // writeCertificates writes ca.crt, and a .crt and .key that it has signed for each of server and client.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/wire"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // connectFailure puts an attempt's error in plain words, with what to check.

@@ -10,8 +10,8 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/ingest/internal/wire"
-	"github.com/hxmon/hxmon/internal/sample"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/sample"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 const (

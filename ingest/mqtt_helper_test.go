@@ -12,8 +12,8 @@ import (
 	"go.uber.org/zap/zaptest/observer"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/sample"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // plantWith returns a config with the given mqtt block and one exchanger, E-1, whose readings are the tags.

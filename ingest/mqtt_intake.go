@@ -10,7 +10,7 @@ import (
 	"github.com/hxmon/hxmon/ingest/internal/sparkplug"
 	"github.com/hxmon/hxmon/ingest/internal/tagbook"
 	"github.com/hxmon/hxmon/ingest/internal/wire"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // intake takes one link's messages into the book. It allocates nothing for a good message about known tags.

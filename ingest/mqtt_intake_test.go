@@ -9,7 +9,7 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/sparkplug/sparkplugtest"
 	"github.com/hxmon/hxmon/ingest/internal/wire"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // unconnected returns a subscriber to everything, which a test feeds by hand.

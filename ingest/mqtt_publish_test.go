@@ -10,8 +10,8 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
 	"github.com/hxmon/hxmon/alerts"
-	"github.com/hxmon/hxmon/internal/result"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/model/result"
 )
 
 // watch subscribes to a filter, and returns a function that gives all that has arrived as lines of topic and payload.

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/hxmon/hxmon/ingest/internal/sparkplug/sparkplugtest"
-	"github.com/hxmon/hxmon/internal/sample"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 func TestASparkplugNodesBirthDeathAndRebirth(t *testing.T) {

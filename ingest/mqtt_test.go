@@ -9,8 +9,8 @@ import (
 
 	nats "github.com/nats-io/nats-server/v2/server"
 
-	"github.com/hxmon/hxmon/internal/sample"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 func plainBroker(url string) string {

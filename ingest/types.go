@@ -1,6 +1,6 @@
 package ingest
 
-import "github.com/hxmon/hxmon/internal/sample"
+import "github.com/hxmon/hxmon/internal/model/sample"
 
 // The values that sources hand out. They are defined below the core, which must not import its sources.
 type (

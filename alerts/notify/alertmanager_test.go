@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 type managedAlert struct {

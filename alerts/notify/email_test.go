@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts/notify"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 func mailSettings(server *testserver.SMTP, more string) string {

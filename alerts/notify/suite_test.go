@@ -18,7 +18,7 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/alerts/notify"
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

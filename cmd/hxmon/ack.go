@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/internal/api"
-	"github.com/hxmon/hxmon/internal/apiclient"
+	"github.com/hxmon/hxmon/internal/app/apiclient"
+	"github.com/hxmon/hxmon/internal/present/api"
 )
 
 // addActionFlags adds the flags that say who acts and why, and returns what reads them.

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/apiclient"
-	"github.com/hxmon/hxmon/internal/ranking"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/app/apiclient"
+	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/present/ranking"
 )
 
 // addDaemonFlags adds the flags that say where the daemon is, and returns what makes a client from them.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/internal/store"
+	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
 func newBackupCommand() *cobra.Command {

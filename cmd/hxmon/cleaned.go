@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/internal/api"
-	"github.com/hxmon/hxmon/internal/apiclient"
+	"github.com/hxmon/hxmon/internal/app/apiclient"
+	"github.com/hxmon/hxmon/internal/present/api"
 )
 
 func newCleanedCommand() *cobra.Command {

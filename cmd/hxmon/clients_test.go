@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hxmon/hxmon/internal/api"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/present/api"
 )
 
 // The broker's address has no listener, so the exchanger soon has a no_data alert to act on.

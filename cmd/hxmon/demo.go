@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/demo"
+	"github.com/hxmon/hxmon/internal/app/demo"
 )
 
 func newDemoCommand() *cobra.Command {

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hxmon/hxmon/internal/apiclient"
-	"github.com/hxmon/hxmon/internal/result"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/app/apiclient"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/model/result"
 )
 
 func TestDemoShowsLiveRatingsAndItsAlerts(t *testing.T) {

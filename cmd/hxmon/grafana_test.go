@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hxmon/hxmon/internal/simulate"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/simulate"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 // dashboardQueries returns every query of a dashboard, by the name of its panel, variable or annotation.

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hxmon/hxmon/ingest"
-	"github.com/hxmon/hxmon/internal/starter"
+	"github.com/hxmon/hxmon/internal/app/initconfig"
 )
 
 func newInitCommand() *cobra.Command {
@@ -32,7 +32,7 @@ func newInitCommand() *cobra.Command {
 			}
 		}
 		if *out == "-" {
-			return starter.Write(cmd.OutOrStdout(), files, tags)
+			return initconfig.Write(cmd.OutOrStdout(), files, tags)
 		}
 		file, err := os.OpenFile(*out, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 		if errors.Is(err, fs.ErrExist) {
@@ -40,7 +40,7 @@ func newInitCommand() *cobra.Command {
 		} else if err != nil {
 			return err
 		}
-		if err := errors.Join(starter.Write(file, files, tags), file.Close()); err != nil {
+		if err := errors.Join(initconfig.Write(file, files, tags), file.Close()); err != nil {
 			return err
 		}
 		cmd.PrintErrf("Wrote %s. Fill in your exchanger, then run: hxmon check --config %[1]s\n", *out)

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/internal/version"
+	"github.com/hxmon/hxmon/internal/model/version"
 )
 
 func main() {

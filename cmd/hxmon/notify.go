@@ -13,7 +13,7 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/alerts/notify"
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/suggest"
+	"github.com/hxmon/hxmon/internal/model/suggest"
 )
 
 func newNotifyCommand() *cobra.Command {

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hxmon/hxmon/ingest"
-	"github.com/hxmon/hxmon/internal/display"
-	"github.com/hxmon/hxmon/internal/replay"
+	"github.com/hxmon/hxmon/internal/app/replay"
+	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 func newReplayCommand() *cobra.Command {

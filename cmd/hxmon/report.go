@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/display"
-	"github.com/hxmon/hxmon/internal/plant"
-	"github.com/hxmon/hxmon/internal/report"
-	"github.com/hxmon/hxmon/internal/store"
-	"github.com/hxmon/hxmon/internal/suggest"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/present/report"
+	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
 type reportFlags struct {

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/simulate"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/simulate"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/rating"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/internal/daemon"
+	"github.com/hxmon/hxmon/internal/app/daemon"
 )
 
 func newRunCommand() *cobra.Command {

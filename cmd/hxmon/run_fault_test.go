@@ -12,12 +12,12 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/internal/dev/testplant"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/internal/dispatch"
-	"github.com/hxmon/hxmon/internal/plant"
-	"github.com/hxmon/hxmon/internal/result"
-	"github.com/hxmon/hxmon/internal/store"
-	"github.com/hxmon/hxmon/internal/testplant"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
 var (

@@ -13,10 +13,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/result"
-	"github.com/hxmon/hxmon/internal/store"
-	"github.com/hxmon/hxmon/internal/testplant"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testplant"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
 // runningDaemon is the real command, with one-second windows.

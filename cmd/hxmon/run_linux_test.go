@@ -15,8 +15,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/hxmon/hxmon/alerts"
-	"github.com/hxmon/hxmon/internal/testplant"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/dev/testplant"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 func (d *runningDaemon) reload(settings string) {

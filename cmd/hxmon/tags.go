@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/internal/survey"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/app/tagcheck"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 func newTagsCommand() *cobra.Command {
@@ -38,7 +38,7 @@ It has a client id of its own, so it can run beside the daemon. Ctrl-C ends the 
 			return fmt.Errorf("%s names no broker; add an mqtt block with url and subscriptions", file.path)
 		}
 		cmd.PrintErrf("Listening for %s...\n", units.FormatDuration(*length))
-		findings := survey.Listen(cmd.Context(), cfg, *length)
+		findings := tagcheck.Listen(cmd.Context(), cfg, *length)
 		if findings.Keep(words); *asJSON {
 			encoder := json.NewEncoder(cmd.OutOrStdout())
 			encoder.SetIndent("", "  ")

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hxmon/hxmon/internal/survey"
-	"github.com/hxmon/hxmon/internal/testserver"
+	"github.com/hxmon/hxmon/internal/app/tagcheck"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
 func TestTagsListsWhatArrivesAndWhatDoesNot(t *testing.T) {
@@ -50,7 +50,7 @@ exchangers:
 	})
 	testserver.Eventually(t, func() error {
 		output, _ := run("--json", "ti101")
-		var findings survey.Findings
+		var findings tagcheck.Findings
 		if err := json.Unmarshal([]byte(output), &findings); err != nil || len(findings.Tags) != 1 || findings.Tags[0].Status != "good" || len(findings.Topics) != 0 {
 			return fmt.Errorf("%w in %s", err, output)
 		}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/internal/version"
+	"github.com/hxmon/hxmon/internal/model/version"
 )
 
 func newVersionCommand() *cobra.Command {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/testplant"
+	"github.com/hxmon/hxmon/internal/dev/testplant"
 )
 
 const twoNotifiers = `notify:

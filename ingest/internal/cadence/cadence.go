@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // Sampling overrides what the times suggest.

@@ -9,7 +9,7 @@ import (
 	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
 	"github.com/hxmon/hxmon/ingest/internal/table"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 const maxSeries = 500_000

@@ -6,7 +6,7 @@ import (
 	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
 	"github.com/hxmon/hxmon/ingest/internal/table"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // Large histories are nearly always a column a tag, with a number in every cell. Such rows take the two

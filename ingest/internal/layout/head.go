@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/ingest/internal/cell"
-	"github.com/hxmon/hxmon/internal/suggest"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // head is the start of a table, cut into its header, the rows about it, and the first readings.

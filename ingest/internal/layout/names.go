@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/hxmon/hxmon/ingest/internal/cell"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // Vendors' headings for each role, as keys. Where a table has several, the earlier one wins.

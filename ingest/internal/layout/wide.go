@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/ingest/internal/cell"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // arrangeWide lays out a table whose headings name the tags, with one column of times or several.

@@ -14,7 +14,7 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/sparkplug/sparkplugtest"
 	"github.com/hxmon/hxmon/ingest/internal/tagbook"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // rig is a listener to the node g/n and its device d, with a clock that the test moves.

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/ingest/internal/tagbook"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // binding is what a birth says about one metric.

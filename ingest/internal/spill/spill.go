@@ -13,7 +13,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 func TestSortsLikeAStableSortInMemory(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 const (

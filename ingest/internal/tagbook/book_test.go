@@ -10,7 +10,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 var start = time.Date(2025, 3, 1, 12, 0, 0, 0, time.UTC).UnixNano()

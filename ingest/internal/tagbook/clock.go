@@ -3,7 +3,7 @@ package tagbook
 import (
 	"time"
 
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 const (

@@ -3,7 +3,7 @@ package tagbook
 import (
 	"slices"
 
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // The queue holds this many samples for each configured tag, and never fewer than minQueue in all.

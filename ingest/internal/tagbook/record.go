@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/sample"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // Message is how a payload arrived. Times are nanoseconds since the Unix epoch.

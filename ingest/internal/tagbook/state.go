@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/sample"
-	"github.com/hxmon/hxmon/internal/suggest"
-	"github.com/hxmon/hxmon/internal/units"
+	"github.com/hxmon/hxmon/internal/model/sample"
+	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // The statuses of a tag.

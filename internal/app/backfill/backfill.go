@@ -1,0 +1,229 @@
+// Package backfill writes a replayed history to the store and to InfluxDB. It notifies nobody, and it is safe
+// beside a running daemon.
+package backfill
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/storage/outbox"
+	"github.com/hxmon/hxmon/internal/storage/store"
+)
+
+const (
+	// windowsPerTransaction keeps each transaction short, since a daemon's own must wait for it.
+	windowsPerTransaction = 10_000
+	// About a block of each exchanger's windows is gathered before writing, within these bounds on memory.
+	windowsPerUnit, maxGathered = 120, 100_000
+	// drainAbove is the size of the outbox at which the backfill stops to send.
+	drainAbove = 16 << 20
+)
+
+// Backfill is a monitor.Sink. It is not safe for concurrent use.
+type Backfill struct {
+	ctx    context.Context
+	cfg    *config.Config
+	store  *store.Store
+	points *outbox.PointSender
+	units  []unit
+
+	gathered int
+	summary  Summary
+	err      error
+}
+
+// unit is what has come for one exchanger and is not yet written.
+type unit struct {
+	// from and to bound all its windows so far.
+	from, to time.Time
+	ratings  []result.Rating
+	// days always keeps the newest, which may be the partial last day of the history.
+	days     []result.Day
+	outlooks []result.Outlook
+	alerts   []alerts.Alert
+}
+
+// Open opens the config's store. The context bounds the whole backfill.
+func Open(ctx context.Context, cfg *config.Config) (*Backfill, error) {
+	s, err := store.Open(ctx, cfg.DataDir)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Register(ctx, cfg); err != nil {
+		return nil, errors.Join(fmt.Errorf("write to the store: %w", err), s.Close())
+	}
+	b := &Backfill{ctx: ctx, cfg: cfg, store: s, units: make([]unit, len(cfg.Exchangers)), summary: Summary{cfg: cfg}}
+	if cfg.InfluxDB != nil {
+		b.points = outbox.NewPointSender(s, cfg, zap.NewNop())
+	}
+	return b, nil
+}
+
+// Close releases the store. What has been written stays, and a second run completes it.
+func (b *Backfill) Close() error {
+	if b.points != nil {
+		b.points.Close()
+	}
+	return b.store.Close()
+}
+
+// Err returns the first failure. After one, the backfill ignores what it is given.
+func (b *Backfill) Err() error { return b.err }
+
+// Rating takes a window. Each exchanger's windows must come in time order.
+func (b *Backfill) Rating(index int, r *result.Rating) {
+	if b.err != nil {
+		return
+	}
+	u := &b.units[index]
+	if u.from.IsZero() {
+		u.from = r.Time
+	}
+	u.to, u.ratings = r.Time.Add(b.cfg.Interval), append(u.ratings, *r)
+	if b.gathered++; b.gathered >= min(max(windowsPerUnit*len(b.units), windowsPerTransaction), maxGathered) {
+		b.err = b.flush()
+	}
+}
+
+// Day takes a day, in place of an earlier version of it.
+func (b *Backfill) Day(index int, day *result.Day) {
+	u := &b.units[index]
+	if last := len(u.days) - 1; last >= 0 && u.days[last].Time.Equal(day.Time) {
+		u.days = u.days[:last]
+	}
+	u.days = append(u.days, *day)
+}
+
+// Cleaning does nothing: Finish finds the cleanings in all the stored days, these among them.
+func (b *Backfill) Cleaning(int, result.Cleaning) {}
+
+// Outlook takes the outlook of one day of the history.
+func (b *Backfill) Outlook(index int, outlook result.Outlook) {
+	b.units[index].outlooks = append(b.units[index].outlooks, outlook)
+}
+
+// Alert takes an alert's firing or its end.
+func (b *Backfill) Alert(index int, alert alerts.Alert) {
+	u := &b.units[index]
+	for i := range slices.Backward(u.alerts) {
+		if alert.State == alerts.Resolved && u.alerts[i].ID == alert.ID {
+			u.alerts[i] = alert
+			return
+		}
+	}
+	u.alerts = append(u.alerts, alert)
+}
+
+func (b *Backfill) update(write func(*outbox.Writer) error) error {
+	err := b.store.Update(b.ctx, func(tx *store.Tx) error { return outbox.Write(tx, b.cfg, time.Now(), write) })
+	if err != nil {
+		return fmt.Errorf("write to the store: %w", err)
+	}
+	return nil
+}
+
+func (b *Backfill) flush() error {
+	b.gathered = 0
+	for next := 0; next < len(b.units); {
+		if err := b.update(func(w *outbox.Writer) error {
+			for windows := 0; next < len(b.units) && windows < windowsPerTransaction; next++ {
+				windows += len(b.units[next].ratings)
+				if err := b.flushUnit(w, next); err != nil {
+					return err
+				}
+			}
+			return nil
+		}); err != nil {
+			return err
+		}
+		if err := b.makeRoom(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *Backfill) flushUnit(w *outbox.Writer, index int) error {
+	u, id := &b.units[index], b.cfg.Exchangers[index].ID
+	ratings, err := withoutCoveredGaps(w, id, u.ratings)
+	if err != nil {
+		return err
+	}
+	b.summary.Windows += len(u.ratings)
+	if err := w.Past(ratings); err != nil {
+		return err
+	}
+	for ; len(u.days) > 1; u.days = u.days[1:] {
+		b.summary.Days++
+		if err := w.Day(&u.days[0], u.days[0].Time.Before(u.from)); err != nil {
+			return err
+		}
+	}
+	for _, outlook := range u.outlooks {
+		if err := w.PastOutlook(id, outlook); err != nil {
+			return err
+		}
+	}
+	u.ratings, u.outlooks = u.ratings[:0], nil
+	return nil
+}
+
+// withoutCoveredGaps leaves out the windows for which the history has no data and the store has some.
+func withoutCoveredGaps(w *outbox.Writer, id string, ratings []result.Rating) ([]result.Rating, error) {
+	var gaps []time.Time
+	for i := range ratings {
+		if ratings[i].Status == result.Stale {
+			gaps = append(gaps, ratings[i].Time)
+		}
+	}
+	stored, err := w.RatingsAt(id, gaps)
+	if err != nil || len(gaps) == 0 {
+		return ratings, err
+	}
+	kept := ratings[:0]
+	for i := range ratings {
+		covered := false
+		if ratings[i].Status == result.Stale {
+			covered, stored = stored[0] != nil && stored[0].Status != result.Stale, stored[1:]
+		}
+		if !covered {
+			kept = append(kept, ratings[i])
+		}
+	}
+	return kept, nil
+}
+
+func (b *Backfill) waiting() (store.Queue, error) {
+	queues, err := store.Read(b.ctx, b.store, (*store.View).Queues)
+	for _, queue := range queues {
+		if queue.Name == outbox.InfluxQueue {
+			return queue, err
+		}
+	}
+	return store.Queue{}, err
+}
+
+// makeRoom keeps the outbox below its warning level, so that a history never pushes live points out of it.
+func (b *Backfill) makeRoom() error {
+	if b.points == nil {
+		return nil
+	}
+	queue, err := b.waiting()
+	full := queue.Bytes > b.cfg.OutboxLimit/3
+	// After a failure each further try might cost a whole time-out, so the next waits until it is needed.
+	if err != nil || !full && (queue.Bytes < drainAbove || b.points.Status().Fault != "") {
+		return err
+	}
+	if err := b.points.Drain(b.ctx); err != nil && full {
+		return fmt.Errorf("%d points wait in the outbox, which has no room for more history; run this again once they can be sent, or raise storage.outbox_limit: %w", queue.Items, err)
+	}
+	return b.ctx.Err()
+}

@@ -1,0 +1,110 @@
+// Package daemon is 'hxmon run': it drives the core with live samples and the clock, and connects it to the store,
+// the outbox and the web server.
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"sync"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/present/web"
+	"github.com/hxmon/hxmon/internal/storage/store"
+)
+
+// Options are all optional.
+type Options struct {
+	// Logger replaces the one that the config describes, which writes to standard error.
+	Logger *zap.Logger
+	// Listening is called with the web server's address once the daemon has started.
+	Listening func(net.Addr)
+	// On each signal from Reload, the daemon takes over the config that Load returns.
+	Reload <-chan os.Signal
+	Load   func() (*config.Config, error)
+	// ProfileAddress is a loopback address on which to serve Go's profiles.
+	ProfileAddress string
+
+	// now lets a test move the wall clock.
+	now func() time.Time
+}
+
+// Run watches the plant until the context ends, and then shuts down cleanly. It starts whether or not the
+// broker, InfluxDB and the notifiers can be reached.
+func Run(ctx context.Context, cfg *config.Config, options Options) (err error) {
+	log := newLog(cfg, options.Logger)
+	defer func() { _ = log.Sync() }() // A terminal or a pipe cannot be synced.
+	logWarnings(log.Logger, cfg)
+
+	release, err := lockDataDir(ctx, cfg.DataDir)
+	if err != nil {
+		return err
+	}
+	defer release()
+	// A signal during start-up is heeded once that is over, so that it too ends in a clean shutdown.
+	starting := context.WithoutCancel(ctx)
+	db, err := store.Open(starting, cfg.DataDir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+
+	e, err := newEngine(starting, cfg, db, log, options.now)
+	if err != nil {
+		return err
+	}
+	server, err := web.New(e.live, cfg.HTTP, e.metricsHandler(), log.Logger)
+	if err != nil {
+		return err
+	}
+	listener, err := server.Listen(starting)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = listener.Close() }() // Serve has closed it, unless start-up failed.
+	stopProfiles, err := serveProfiles(starting, options.ProfileAddress, log.Logger)
+	if err != nil {
+		return err
+	}
+	defer stopProfiles()
+
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var running sync.WaitGroup
+	var serveErr error
+	running.Go(func() {
+		serveErr = server.Serve(ctx, listener)
+		stop()
+	})
+	running.Go(func() { e.watchReloads(ctx, options, server) })
+	err = e.run(ctx, func() {
+		log.Info("hxmon is running", zap.String("site", cfg.Site), zap.Int("exchangers", len(cfg.Exchangers)),
+			zap.Duration("interval", cfg.Interval), zap.Stringer("http", listener.Addr()), zap.String("data_dir", cfg.DataDir))
+		if options.Listening != nil {
+			options.Listening(listener.Addr())
+		}
+	})
+	stop()
+	running.Wait()
+	return errors.Join(err, serveErr)
+}
+
+// lockDataDir waits a moment, since a backfill holds the same lock while it finishes.
+func lockDataDir(ctx context.Context, dir string) (release func(), err error) {
+	for range 20 {
+		if release, err = store.TryLock(dir, store.Daemon); release != nil || err != nil {
+			return release, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(50 * time.Millisecond):
+		}
+	}
+	return nil, fmt.Errorf("another hxmon is already running on the data directory %s and holds its lock; stop it, or give this one its own data_dir", dir)
+}

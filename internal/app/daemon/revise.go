@@ -1,0 +1,151 @@
+package daemon
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/hxmon/hxmon/internal/core/monitor"
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/storage/outbox"
+	"github.com/hxmon/hxmon/internal/storage/store"
+)
+
+// revisionsPerCommit bounds the memory that a long backlog takes on its way to the store.
+const revisionsPerCommit = 4000
+
+// revise rates again the closed windows that late samples have touched.
+func (e *engine) revise() {
+	all := e.core.Revisions()
+	if len(all) == 0 && time.Since(e.lastRevision) > time.Minute {
+		e.justRevised = nil
+	}
+	for revisions := range slices.Chunk(all, revisionsPerCommit) {
+		e.lastRevision = time.Now()
+		if err := e.store.View(e.ctx, func(v *store.View) error { return e.reviseSome(v, revisions) }); err != nil {
+			e.counts.lostWindows.Add(uint64(len(revisions)))
+			e.log.complain("late samples were left out, because the store cannot be read", zap.Error(err))
+		}
+		if len(e.pending.revised) >= revisionsPerCommit/2 && e.pending.fault == nil {
+			_ = e.commit() // A failure is reported there.
+		}
+	}
+}
+
+func (e *engine) reviseSome(v *store.View, revisions []monitor.Revision) error {
+	unwritten := make(map[windowKey]*result.Rating, len(e.pending.closed))
+	for _, r := range e.pending.closed {
+		unwritten[keyOf(r)] = r
+	}
+	maps.Copy(unwritten, e.pending.revised)
+	maps.Copy(unwritten, e.justRevised)
+	for len(revisions) > 0 {
+		unit := revisions[0].Unit
+		id := e.cfg.Exchangers[unit].ID
+		var times []time.Time
+		for i := 0; i < len(revisions) && revisions[i].Unit == unit; i++ {
+			times = append(times, revisions[i].Time)
+		}
+		stored, err := v.RatingsAt(id, times)
+		if err != nil {
+			return err
+		}
+		for i, old := range stored {
+			if newer := unwritten[windowKey{id, times[i].Unix()}]; newer != nil {
+				old = newer
+			}
+			if revised, better := e.core.Revise(revisions[i], old); better {
+				e.keepRevised(unit, new(revised))
+			}
+		}
+		revisions = revisions[len(times):]
+	}
+	return nil
+}
+
+func (e *engine) keepRevised(unit int, r *result.Rating) {
+	if e.pending.revised == nil {
+		e.pending.revised = map[windowKey]*result.Rating{}
+	}
+	e.pending.revised[keyOf(r)] = r
+	if e.justRevised == nil || len(e.justRevised) >= 2*revisionsPerCommit {
+		e.justRevised = map[windowKey]*result.Rating{}
+	}
+	e.justRevised[keyOf(r)] = r
+	e.counts.revisions.Add(1)
+	e.live.change(unit, func(x *plant.Exchanger) { showIfLater(x, r) })
+}
+
+// showIfLater shows a past window unless a later one is shown. It takes nil.
+func showIfLater(x *plant.Exchanger, r *result.Rating) {
+	if r == nil {
+		return
+	}
+	if x.Latest == nil || !x.Latest.Time.After(r.Time) {
+		x.Latest = r
+	}
+	if r.Status == result.OK && (x.LatestOK == nil || !x.LatestOK.Time.After(r.Time)) {
+		x.LatestOK = r
+	}
+}
+
+// refold folds a unit's trend again from its stored days, and from a cleaning that is being recorded.
+func (e *engine) refold(v *store.View, unit int, recording ...result.Cleaning) error {
+	days, recorded, err := v.TrendInputs(e.cfg.Exchangers[unit].ID)
+	if err == nil {
+		e.rebuild(unit, days, append(recorded, recording...))
+	}
+	return err
+}
+
+func (e *engine) rebuild(unit int, days []result.Day, recorded []result.Cleaning) {
+	id := e.cfg.Exchangers[unit].ID
+	e.pending.add(func(w *outbox.Writer) error { return w.ForgetDetectedCleanings(id) })
+	e.core.Rebuild(unit, days, recorded)
+}
+
+func (e *engine) learnBaseline(unit int) error {
+	return e.core.Relearn(unit, func(from, to time.Time, visit func(*result.Rating) error) error {
+		return e.store.EachRating(e.ctx, e.cfg.Exchangers[unit].ID, from, to, visit)
+	})
+}
+
+// rebuildBudget is the time that one tick may spend on histories, so that intake goes on.
+const rebuildBudget = 200 * time.Millisecond
+
+// followBackfills joins the live trends to histories that another process has stored.
+func (e *engine) followBackfills() {
+	if len(e.pending.writes) > 0 {
+		return // A day among them would be missing from the fold. The next tick comes after their commit.
+	}
+	rebuilds, err := store.Read(e.ctx, e.store, (*store.View).Rebuilds)
+	for began := time.Now(); err == nil && len(rebuilds) > 0 && time.Since(began) < rebuildBudget; rebuilds = rebuilds[1:] {
+		rebuild := rebuilds[0]
+		// The request for an exchanger that is not in this config waits until it is.
+		if unit, unknown := e.live.history.Unit(rebuild.Exchanger); unknown == nil {
+			if err = e.followBackfill(unit); err == nil {
+				e.pending.add(func(w *outbox.Writer) error { return w.FinishRebuild(rebuild) })
+			}
+		}
+	}
+	if err != nil {
+		e.log.complain("cannot take up a backfilled history", zap.Error(err))
+	}
+}
+
+func (e *engine) followBackfill(unit int) error {
+	id := e.cfg.Exchangers[unit].ID
+	e.log.Debug("taking up a backfilled history", zap.String("exchanger", id))
+	return errors.Join(e.learnBaseline(unit), e.store.View(e.ctx, func(v *store.View) error {
+		latest, latestOK, err := v.Latest(id)
+		e.live.change(unit, func(x *plant.Exchanger) {
+			showIfLater(x, latestOK)
+			showIfLater(x, latest)
+		})
+		return errors.Join(err, e.refold(v, unit))
+	}))
+}

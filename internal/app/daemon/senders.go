@@ -1,0 +1,185 @@
+package daemon
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/hxmon/hxmon/alerts/notify"
+	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/dispatch"
+	"github.com/hxmon/hxmon/internal/storage/outbox"
+	"github.com/hxmon/hxmon/internal/storage/store"
+)
+
+// lastCall is how long a shutdown waits for the outbox to empty.
+const lastCall = 3 * time.Second
+
+// senders runs a sender for InfluxDB and one for each notifier. Only the engine uses it.
+type senders struct {
+	store *store.Store
+	log   *zap.Logger
+
+	points    *outbox.PointSender
+	notifiers map[string]*notifierSender
+	// cancel ends each running sender, by the name of its queue.
+	cancel  map[string]context.CancelFunc
+	finish  chan struct{}
+	running sync.WaitGroup
+}
+
+type notifierSender struct {
+	*outbox.NoticeSender
+	resendEvery time.Duration
+	lastResend  time.Time
+}
+
+func newSenders(db *store.Store, log *zap.Logger) *senders {
+	return &senders{store: db, log: log, notifiers: map[string]*notifierSender{}, cancel: map[string]context.CancelFunc{}, finish: make(chan struct{})}
+}
+
+func (s *senders) launch(queue string, run func(context.Context)) {
+	ctx, cancel := context.WithCancel(context.Background())
+	s.cancel[queue] = cancel
+	s.running.Go(func() { run(ctx) })
+}
+
+func (s *senders) end(queue string) {
+	s.cancel[queue]()
+	delete(s.cancel, queue)
+}
+
+// configure keeps the senders that stay in the config running, so that no notice under way is sent twice.
+func (s *senders) configure(cfg *config.Config) {
+	switch {
+	case cfg.InfluxDB != nil && s.points != nil:
+		s.points.Configure(*cfg.InfluxDB)
+	case cfg.InfluxDB != nil:
+		points := outbox.NewPointSender(s.store, cfg, s.log)
+		s.points = points
+		s.launch(outbox.InfluxQueue, func(ctx context.Context) {
+			defer points.Close()
+			points.Run(ctx, s.finish)
+		})
+	case s.points != nil:
+		s.points = nil
+		s.end(outbox.InfluxQueue)
+	}
+	for name := range s.notifiers {
+		if !slices.ContainsFunc(cfg.Notifiers, func(n config.Notifier) bool { return n.Name == name }) {
+			delete(s.notifiers, name)
+			s.end(outbox.NotifierQueue(name))
+		}
+	}
+	for _, settings := range cfg.Notifiers {
+		s.configureNotifier(settings)
+	}
+}
+
+func (s *senders) configureNotifier(settings config.Notifier) {
+	notifier, err := notify.New(settings)
+	if err != nil {
+		s.log.Error("a notifier cannot be used; its notices wait", zap.String("notifier", settings.Name), zap.Error(err))
+		return
+	}
+	sender := s.notifiers[settings.Name]
+	if sender == nil {
+		sender = &notifierSender{NoticeSender: outbox.NewNoticeSender(s.store, settings.Name, notifier, s.log)}
+		s.notifiers[settings.Name] = sender
+		s.launch(outbox.NotifierQueue(settings.Name), func(ctx context.Context) { sender.Run(ctx, s.finish) })
+	} else {
+		sender.Configure(notifier)
+	}
+	sender.resendEvery, sender.lastResend = settings.ResendEvery(), time.Time{}
+}
+
+// byQueue returns the running senders.
+func (s *senders) byQueue() map[string]*outbox.Sender {
+	all := make(map[string]*outbox.Sender, len(s.notifiers)+1)
+	if s.points != nil {
+		all[outbox.InfluxQueue] = s.points.Sender
+	}
+	for name, sender := range s.notifiers {
+		all[outbox.NotifierQueue(name)] = sender.Sender
+	}
+	return all
+}
+
+func (s *senders) behind(notifier string) bool {
+	sender := s.notifiers[notifier]
+	return sender == nil || sender.Status().Fault != ""
+}
+
+// committed says that the outbox holds all that there is to send.
+func (s *senders) committed() {
+	s.sendUnstored(nil)
+	if s.points != nil {
+		s.points.Wake()
+	}
+}
+
+func (s *senders) sendUnstored(notices map[string][]*outbox.Direct) {
+	for name, sender := range s.notifiers {
+		sender.SendUnstored(notices[name])
+	}
+}
+
+// cancelResends keeps the renewal of an alert from following the notice of its end.
+func (s *senders) cancelResends(notices map[string][]*outbox.Direct) {
+	for name := range notices {
+		if sender := s.notifiers[name]; sender != nil && sender.Resend(nil) {
+			sender.lastResend = time.Time{}
+		}
+	}
+}
+
+// resend renews the firing alerts at the receivers that would let them expire. Renewals bypass the outbox, which
+// would otherwise grow for as long as such a receiver is down.
+func (s *senders) resend(desk *dispatch.Desk) {
+	for name, sender := range s.notifiers {
+		if sender.resendEvery > 0 && time.Since(sender.lastResend) >= sender.resendEvery {
+			sender.lastResend = time.Now()
+			sender.Resend(desk.Standing(name))
+		}
+	}
+}
+
+func (s *senders) stop() {
+	cancels := slices.Collect(maps.Values(s.cancel))
+	cancelAll := func() {
+		for _, cancel := range cancels {
+			cancel()
+		}
+	}
+	defer cancelAll()
+	defer time.AfterFunc(lastCall, cancelAll).Stop()
+	close(s.finish)
+	s.running.Wait()
+}
+
+// configureSenders also removes the queues that no sender will drain. Points are kept for as long as their
+// ratings, in case InfluxDB returns to the config.
+func (e *engine) configureSenders() {
+	e.senders.configure(e.cfg)
+	maps.DeleteFunc(e.pending.notices, func(name string, _ []*outbox.Direct) bool { return e.senders.notifiers[name] == nil })
+	e.pending.add(func(w *outbox.Writer) error {
+		queues, err := w.Queues()
+		for _, queue := range queues {
+			kept := !outbox.IsNotifierQueue(queue.Name) && e.now().Sub(queue.Oldest) < e.cfg.Retention
+			if e.senders.cancel[queue.Name] != nil || kept {
+				continue
+			}
+			if queue.Items > 0 {
+				e.log.Warn("dropping the queue of a receiver that has left the config", zap.String("to", queue.Name), zap.Int64("waiting", queue.Items))
+			}
+			if err := w.DeleteQueue(queue.Name); err != nil {
+				return err
+			}
+		}
+		return err
+	})
+}

@@ -1,0 +1,153 @@
+package daemon
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/ingest"
+	"github.com/hxmon/hxmon/internal/core/monitor"
+	"github.com/hxmon/hxmon/internal/dispatch"
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/present/report"
+	"github.com/hxmon/hxmon/internal/storage/store"
+)
+
+// newEngine reads the plant's last state. It starts nothing and writes no result.
+func newEngine(ctx context.Context, cfg *config.Config, db *store.Store, log logger, now func() time.Time) (*engine, error) {
+	if now == nil {
+		now = time.Now
+	}
+	e := &engine{
+		ctx: ctx, cfg: cfg, store: db, log: log, now: now, heard: make([]uint32, len(cfg.Tags)),
+		requests: make(chan func()), stopped: make(chan struct{}),
+	}
+	if err := db.Register(ctx, cfg); err != nil {
+		return nil, fmt.Errorf("write to the store: %w", err)
+	}
+	history := db.History(cfg)
+	exchangers, err := history.Exchangers(ctx)
+	if err == nil {
+		e.live, e.core = &live{engine: e, history: history, exchangers: exchangers}, monitor.New(cfg, sink{e})
+		err = db.View(ctx, e.restore)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read the store: %w", err)
+	}
+	options := ingest.SubscriberOptions{Logger: log.Logger}
+	if !e.windows.newest.IsZero() {
+		options.LastHeard = e.windows.newest.Add(cfg.Interval)
+	}
+	e.subscriber = ingest.NewSubscriber(cfg, options)
+	e.senders, e.schedule, e.reports = newSenders(db, log.Logger), newSchedule(e), report.NewScheduler(e.live, log.Logger)
+	return e, nil
+}
+
+func (e *engine) restore(v *store.View) error {
+	open, err := v.OpenAlerts()
+	if err != nil {
+		return err
+	}
+	outOfService, err := v.OutOfService()
+	if err != nil {
+		return err
+	}
+	e.desk = dispatch.NewDesk(e.cfg, sources{e}, open, outOfService, e.now())
+	for unit := range e.cfg.Exchangers {
+		if err := e.restoreUnit(v, unit); err != nil {
+			return err
+		}
+	}
+	e.windows.newest, err = v.NewestClosed()
+	return err
+}
+
+// restoreUnit rebuilds a state that cannot be read from the stored days, so that one damaged row stops no plant.
+func (e *engine) restoreUnit(v *store.View, unit int) error {
+	id := e.cfg.Exchangers[unit].ID
+	state, err := v.State(id)
+	if err != nil {
+		return err
+	}
+	e.guessLastHeard(unit)
+	if state.Data == nil {
+		return nil
+	}
+	if !state.Live {
+		e.pending.markUnsaved(id)
+	}
+	if err := e.core.Restore(unit, state.Data); err != nil {
+		e.log.Error("the trend is rebuilt from the stored days", zap.String("exchanger", id), zap.Error(err))
+		return e.refold(v, unit)
+	}
+	return nil
+}
+
+// guessLastHeard keeps an exchanger that had data before a restart from passing for one that never had.
+func (e *engine) guessLastHeard(unit int) {
+	exchanger := &e.live.exchangers[unit]
+	last := exchanger.Latest
+	if last != nil && lacksData(last) {
+		last = exchanger.LatestOK
+	}
+	if last == nil {
+		return
+	}
+	for tag := range tagsOf(exchanger.Config) {
+		e.heard[tag] = max(e.heard[tag], uint32(last.Time.Unix()))
+	}
+}
+
+func lacksData(r *result.Rating) bool { return r.Status == result.Stale || r.Status == result.BadData }
+
+func (e *engine) start() error {
+	e.windows.start(e.now())
+	e.core.Start(e.now())
+	if err := e.settle(); err != nil {
+		return fmt.Errorf("read the store: %w", err)
+	}
+	for _, record := range e.desk.Firing() {
+		if record.Group == "" {
+			logAlert(e.log.Logger, "alert still firing", &record.Alert)
+		}
+		if record.Exchanger != "" {
+			e.subscriber.PublishAlert(record.Alert)
+		}
+	}
+	// Reading a large config takes several times the memory that running it does.
+	debug.FreeOSMemory()
+	e.configureSenders()
+	return nil
+}
+
+// settle brings the desk, the pages and the baselines in line with a core that has just been given a config.
+func (e *engine) settle() error {
+	var firing []alerts.Alert
+	for unit := range e.cfg.Exchangers {
+		firing = append(firing, e.core.Firing(unit)...)
+		e.live.change(unit, func(x *plant.Exchanger) { x.Outlook = e.core.Outlook(unit) })
+		if !e.core.NeedsBaseline(unit) {
+			continue
+		}
+		if err := e.learnBaseline(unit); err != nil {
+			return err
+		}
+	}
+	known := make(map[string]bool, len(firing))
+	for _, alert := range firing {
+		known[alert.ID] = true
+		e.desk.Resume(alert, e.now())
+	}
+	orphans := slices.DeleteFunc(e.desk.Firing(), func(r alerts.Record) bool { return r.Exchanger == "" || known[r.ID] })
+	for _, orphan := range orphans {
+		e.desk.Report(orphan.Resolve(e.now(), "the exchanger's state was reset"), e.now())
+	}
+	return nil
+}

@@ -1,0 +1,160 @@
+package fouling
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/hxmon/hxmon/internal/model/result"
+)
+
+// bendEvidence is the F ratio by which a bent curve must beat the straight line. It is strict, because a
+// plateau that is not there would hide a real date.
+const bendEvidence = 12
+
+// curve is Rf = rf0 + rate·growth(t − origin), flat before its origin. Times are in days since the epoch.
+// A line whose origin lies after the first day describes fouling that set in late.
+type curve struct {
+	origin, tau float64
+	rf0, rate   float64
+	// squares is the weighted sum of squared residuals; the rest describes the regressor.
+	squares, weight, meanX, squaresX float64
+}
+
+func (c *curve) growth(t float64) float64 { return result.Growth(max(0, t-c.origin), c.tau) }
+
+func (c *curve) at(t float64) float64 { return c.rf0 + c.rate*c.growth(t) }
+
+// fit is the chosen curve with what is needed to say how sure it is.
+type fit struct {
+	curve
+	// variance is that of one day, raised for the likeness of neighbouring days.
+	variance float64
+	// rivals are the curves of the same family that the data cannot rule out.
+	rivals []curve
+}
+
+// fitter holds the points as gonum wants them.
+type fitter struct {
+	points             []point
+	x, y, weight, miss []float64
+}
+
+// fitCurve fits a line, a Kern-Seaton curve and a line that starts late, and keeps the line unless the data
+// clearly bend. Days far from the curve lose weight.
+func fitCurve(points []point) fit {
+	n := len(points)
+	buffer := make([]float64, 4*n)
+	f := fitter{points, buffer[:n], buffer[n : 2*n], buffer[2*n : 3*n], buffer[3*n:]}
+	for i, p := range points {
+		f.y[i], f.weight[i] = float64(p.Rf), float64(p.Days)
+	}
+	first, span := points[0].At, points[n-1].At-points[0].At
+	f.dampOutliers()
+
+	line := f.solve(first, 0)
+	var levelling, late []curve
+	// Beyond a few spans the curve is a line, and tau would run away.
+	for tau := max(2, span/24); tau <= 3*span; tau *= 1.25 {
+		levelling = append(levelling, f.solve(first, tau))
+	}
+	for eighth := 1.0; eighth <= 7; eighth++ {
+		if origin := first + span*eighth/8; origin <= points[n-minForecastDays].At {
+			late = append(late, f.solve(origin, 0))
+		}
+	}
+	best, family := line, []curve(nil)
+	for _, candidates := range [][]curve{levelling, late} {
+		for _, c := range candidates {
+			if c.rate > 0 && c.squares < best.squares {
+				best, family = c, candidates
+			}
+		}
+	}
+	if best.tau > 0 {
+		best = f.refine(best)
+	}
+	variance := f.variance(&best)
+	if line.squares-best.squares <= bendEvidence*variance {
+		return fit{curve: line, variance: f.variance(&line)}
+	}
+	chosen := fit{curve: best, variance: variance}
+	for _, c := range family {
+		if c.squares-best.squares <= 4*variance {
+			chosen.rivals = append(chosen.rivals, c)
+		}
+	}
+	return chosen
+}
+
+// refine halves the step of the search for tau a few times.
+func (f *fitter) refine(best curve) curve {
+	for step := math.Sqrt(1.25); step > 1.01; step = math.Sqrt(step) {
+		for _, tau := range []float64{best.tau / step, best.tau * step} {
+			if c := f.solve(best.origin, tau); c.squares < best.squares {
+				best = c
+			}
+		}
+	}
+	return best
+}
+
+// dampOutliers gives Huber weights by each day's distance from the median of its neighbours. That needs no model,
+// so a real bend is not taken for outliers.
+func (f *fitter) dampOutliers() {
+	n := len(f.y)
+	for i := range f.y {
+		var near [5]float64
+		copy(near[:], f.y[min(max(0, i-2), n-len(near)):])
+		f.miss[i] = math.Abs(f.y[i] - Median(near[:]))
+	}
+	sigma := noise(f.y)
+	step := math.Abs(f.y[n-2]-f.y[1]) / float64(n-3)
+	for i, miss := range f.miss {
+		// At the ends the neighbours lie on one side, so the slope alone makes a distance.
+		if allowed := 3*sigma + 3*step; miss > allowed {
+			f.weight[i] *= max(1e-6, math.Pow(allowed/miss, 2))
+		}
+	}
+}
+
+func (f *fitter) solve(origin, tau float64) curve {
+	c := curve{origin: origin, tau: tau}
+	for i, p := range f.points {
+		f.x[i] = c.growth(p.At)
+	}
+	c.rf0, c.rate = stat.LinearRegression(f.x, f.y, f.weight, false)
+	c.meanX = stat.Mean(f.x, f.weight)
+	for i, x := range f.x {
+		miss := f.y[i] - c.rf0 - c.rate*x
+		c.squares += f.weight[i] * miss * miss
+		c.squaresX += f.weight[i] * (x - c.meanX) * (x - c.meanX)
+		c.weight += f.weight[i]
+	}
+	return c
+}
+
+// variance scales the residual variance by (1 + ρ)/(1 − ρ), ρ being the lag-one correlation of the residuals.
+func (f *fitter) variance(c *curve) float64 {
+	if c.squares == 0 {
+		return 0
+	}
+	lagged, previous := 0.0, 0.0
+	for i, p := range f.points {
+		miss := math.Sqrt(f.weight[i]) * (f.y[i] - c.at(p.At))
+		lagged, previous = lagged+miss*previous, miss
+	}
+	// A short series understates ρ by about 3/n once a curve has been fitted to it.
+	n := float64(len(f.points))
+	rho := min(max(lagged/c.squares+3/n, 0), 0.9)
+	return c.squares / (n - 3) * (1 + rho) / (1 - rho)
+}
+
+// band is the 95% limit of a curve's value at a time, from the scatter of the days alone.
+func (c *curve) band(t, variance float64) float64 {
+	offset := c.growth(t) - c.meanX
+	return 2 * math.Sqrt(variance*(1/c.weight+offset*offset/c.squaresX))
+}
+
+// growing reports whether the rate is clearly above zero.
+func (f *fit) growing() bool { return f.rate > 2.5*math.Sqrt(f.variance/f.squaresX) }

@@ -1,0 +1,138 @@
+package calculator
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/rating"
+)
+
+// LowFt is the usual least Ft of a sound design: below it, a small error in a temperature moves Ft a long way.
+const LowFt = 0.75
+
+// Result is whatever the inputs allow to be computed.
+type Result struct {
+	Input Input
+	// Impossible is why no such exchanger can show the temperatures, or nil.
+	Impossible error
+	Values     result.Values
+	Sizing
+	// RatedOverHot and RatedOverCold are the rated duty over each stream's, less 1.
+	RatedOverHot, RatedOverCold rating.Optional
+	// AreaMargin is the area over the required one, less 1. RequiredU would give the target duty with the area.
+	AreaMargin, RequiredU rating.Optional
+	// ShellsNeeded is the fewest shells that reach LowFt. It is set when Ft is low or has no value, if any number does.
+	ShellsNeeded   int
+	ShellsNeededFt float64
+	// Shells compares shell counts for these temperatures.
+	Shells []ShellOption
+}
+
+// Sizing is what follows from the given U and one mean temperature difference.
+type Sizing struct {
+	// RatedDuty is U·A·Ft·LMTD, and RequiredArea is the target or stream duty over U·Ft·LMTD.
+	RatedDuty, RequiredArea rating.Optional
+}
+
+// ShellOption is the same service in a shell-and-tube exchanger with a number of shells.
+type ShellOption struct {
+	Shells            int
+	Ft, CorrectedLMTD rating.Optional
+	Sizing
+}
+
+// Calculate rates an input.
+func Calculate(in *Input) *Result {
+	rated, impossible := rating.Rate(&in.Point)
+	r := &Result{Input: *in, Impossible: impossible}
+	r.setValues(&rated)
+
+	duty := cmp.Or(in.TargetDuty, value(rated.Duty))
+	if impossible == nil {
+		r.Sizing = in.size(duty, rated.CorrectedLMTD.Value)
+		r.RatedOverHot, r.RatedOverCold = excess(value(r.RatedDuty), value(rated.HotDuty)), excess(value(r.RatedDuty), value(rated.ColdDuty))
+		r.AreaMargin = excess(in.Area, value(r.RequiredArea))
+		r.RequiredU = positive(in.TargetDuty / (in.Area * rated.CorrectedLMTD.Value))
+		if u := cmp.Or(value(rated.U), in.U); u > 0 && in.CleanU > 0 {
+			r.Values.Set(result.Rf, rating.Fouling(u, in.CleanU))
+		}
+	}
+	if rated.LMTD.Known {
+		if value(rated.Ft) < LowFt {
+			r.ShellsNeeded, r.ShellsNeededFt, _ = rating.ShellsFor(in.Temperatures, LowFt) // Zero shells says that none do.
+		}
+		r.compareShells(duty, rated.LMTD.Value)
+	}
+	return r
+}
+
+func (r *Result) setValues(rated *rating.Result) {
+	in := &r.Input
+	inferred := rated.HotFlow
+	if in.Hot.Flow > 0 {
+		inferred = rated.ColdFlow
+	}
+	inferred.Known = inferred.Known && (in.Hot.Flow == 0 || in.Cold.Flow == 0)
+	for field, number := range map[result.Field]rating.Optional{
+		result.R: rated.R, result.P: rated.P, result.LMTD: rated.LMTD, result.Ft: rated.Ft, result.CorrectedLMTD: rated.CorrectedLMTD,
+		result.HotDuty: rated.HotDuty, result.ColdDuty: rated.ColdDuty, result.Duty: rated.Duty, result.Imbalance: rated.Imbalance,
+		result.UA: rated.UA, result.U: rated.U, result.CleanU: positive(in.CleanU),
+		result.HotIn: finite(in.HotIn), result.HotOut: finite(in.HotOut), result.ColdIn: finite(in.ColdIn), result.ColdOut: finite(in.ColdOut),
+		result.HotFlow: positive(in.Hot.Flow), result.ColdFlow: positive(in.Cold.Flow), result.InferredFlow: inferred,
+	} {
+		if number.Known {
+			r.Values.Set(field, number.Value)
+		}
+	}
+}
+
+func (in *Input) size(duty, meanDifference float64) Sizing {
+	return Sizing{RatedDuty: positive(in.U * in.Area * meanDifference), RequiredArea: positive(duty / (in.U * meanDifference))}
+}
+
+// compareShells lists the first few counts, the one given, and those around the one needed.
+func (r *Result) compareShells(duty, lmtd float64) {
+	in := &r.Input
+	if in.HotIn == in.HotOut || in.ColdIn == in.ColdOut || in.Arrangement != rating.ShellAndTube && r.ShellsNeeded == 0 {
+		return
+	}
+	counts := []int{1, 2, 3, 4, in.Shells, max(r.ShellsNeeded-1, 1), max(r.ShellsNeeded, 1), min(r.ShellsNeeded+1, rating.MaxShells)}
+	slices.Sort(counts)
+	for _, shells := range slices.Compact(counts) {
+		option := ShellOption{Shells: shells}
+		if ft, err := (rating.Geometry{Arrangement: rating.ShellAndTube, Shells: shells}).Ft(in.Temperatures); err == nil {
+			option.Ft, option.CorrectedLMTD, option.Sizing = finite(ft), finite(ft*lmtd), in.size(duty, ft*lmtd)
+		}
+		r.Shells = append(r.Shells, option)
+	}
+}
+
+func (r *Result) get(field result.Field) rating.Optional {
+	number, known := r.Values.Get(field)
+	return rating.Optional{Value: number, Known: known}
+}
+
+// value is zero for a number that is not known, as for an input that was not given.
+func value(number rating.Optional) float64 {
+	if number.Known {
+		return number.Value
+	}
+	return 0
+}
+
+func finite(number float64) rating.Optional {
+	return rating.Optional{Value: number, Known: math.Abs(number) <= math.MaxFloat64}
+}
+
+// positive is not known for a product or quotient with a factor that was not given.
+func positive(number float64) rating.Optional {
+	return rating.Optional{Value: number, Known: number > 0 && number <= math.MaxFloat64}
+}
+
+func excess(number, reference float64) rating.Optional {
+	ratio := positive(number / reference)
+	ratio.Value--
+	return ratio
+}

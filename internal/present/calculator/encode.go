@@ -1,0 +1,101 @@
+package calculator
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/rating"
+)
+
+// Column is one CSV column and JSON key, in SI units. It holds a number or a text, or neither when it is not known.
+type Column struct {
+	Name   string
+	Number rating.Optional
+	Text   string
+}
+
+// Columns lists the result, then the inputs. The names are the same for every result.
+func (r *Result) Columns() []Column {
+	in := &r.Input
+	columns := []Column{{Name: "status", Text: string(result.OK)}, {Name: "reason"}}
+	if r.Impossible != nil {
+		columns[0].Text, columns[1].Text = string(result.Infeasible), r.Impossible.Error()
+	}
+	add := func(name string, number rating.Optional) {
+		columns = append(columns, Column{Name: name, Number: number})
+	}
+	addFields := func(fields ...result.Field) {
+		for _, field := range fields {
+			add(field.Name(), r.get(field))
+		}
+	}
+	addFields(result.R, result.P, result.LMTD, result.Ft, result.CorrectedLMTD,
+		result.HotDuty, result.ColdDuty, result.Duty, result.Imbalance, result.InferredFlow, result.UA, result.U, result.CleanU, result.Rf)
+	add("rated_duty_w", r.RatedDuty)
+	add("rated_over_hot_duty", r.RatedOverHot)
+	add("rated_over_cold_duty", r.RatedOverCold)
+	add("required_area_m2", r.RequiredArea)
+	add("area_margin", r.AreaMargin)
+	add("required_u_w_m2k", r.RequiredU)
+	add("shells_needed", positive(float64(r.ShellsNeeded)))
+	add("shells_needed_ft", positive(r.ShellsNeededFt))
+
+	columns = append(columns, Column{Name: "arrangement", Text: string(in.Arrangement)})
+	add("shells", rating.Optional{Value: float64(in.Shells), Known: in.Arrangement == rating.ShellAndTube})
+	addFields(result.HotIn, result.HotOut, result.ColdIn, result.ColdOut, result.HotFlow, result.ColdFlow)
+	add("hot_cp_j_kgk", positive(in.Hot.Cp))
+	add("cold_cp_j_kgk", positive(in.Cold.Cp))
+	add("hot_latent_heat_j_kg", positive(in.Hot.LatentHeat))
+	add("cold_latent_heat_j_kg", positive(in.Cold.LatentHeat))
+	add("area_m2", positive(in.Area))
+	add("given_u_w_m2k", positive(in.U))
+	add("target_duty_w", positive(in.TargetDuty))
+	return append(columns, Column{Name: "duty_basis", Text: string(in.Basis)}, Column{Name: "notes", Text: strings.Join(r.Notes(), " ")})
+}
+
+func (c *Column) cell() string {
+	if c.Number.Known {
+		return strconv.FormatFloat(c.Number.Value, 'g', -1, 64)
+	}
+	return c.Text
+}
+
+// MarshalJSON writes one flat object that leaves out what is not known.
+func (r *Result) MarshalJSON() ([]byte, error) {
+	var members [][]byte
+	for _, column := range r.Columns() {
+		encoded := []byte(column.cell())
+		if len(encoded) == 0 {
+			continue
+		}
+		if !column.Number.Known {
+			var err error
+			if encoded, err = json.Marshal(column.Text); err != nil {
+				return nil, err
+			}
+		}
+		members = append(members, append([]byte(`"`+column.Name+`":`), encoded...))
+	}
+	return append(append([]byte("{"), bytes.Join(members, []byte(","))...), '}'), nil
+}
+
+// WriteJSON writes the object indented, for a terminal.
+func (r *Result) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(r)
+}
+
+// WriteCSV writes a header and one row. No text in them comes from the user.
+func (r *Result) WriteCSV(w io.Writer) error {
+	var header, row []string
+	for _, column := range r.Columns() {
+		header, row = append(header, column.Name), append(row, column.cell())
+	}
+	return csv.NewWriter(w).WriteAll([][]string{header, row})
+}

@@ -1,0 +1,118 @@
+package calculator
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/rating"
+)
+
+// Field is one input. Its Name is that of the flag, the form's control and the API's parameter.
+type Field struct {
+	Name, Group, Label string
+	// Help is the flag's, with its argument in back quotes.
+	Help string
+	// Choices, where there are any, start with the default.
+	Choices []string
+	// Rare marks a field that few calculations need.
+	Rare bool
+
+	kind     units.Kind
+	quantity display.Quantity
+}
+
+// Fields lists every input, in the order of the form.
+var Fields = slices.Concat(streamFields("hot", "Hot stream"), streamFields("cold", "Cold stream"), []Field{
+	{Name: "arrangement", Group: "Exchanger", Label: "Arrangement", Choices: arrangementNames(), Help: "the flow `ARRANGEMENT`"},
+	{Name: "shells", Group: "Exchanger", Label: "Shells", Help: "the `NUMBER` of shell passes in series (default 1)"},
+	{Name: "area", Group: "Exchanger", Label: "Area", kind: units.Area, quantity: display.Area, Help: "the heat transfer `AREA` (m2)"},
+	{
+		Name: "u", Group: "Exchanger", Label: "U", kind: units.Coefficient, quantity: display.Coefficient,
+		Help: "the overall `COEFFICIENT` to rate or size with (W/m2K)",
+	},
+	{
+		Name: "clean-u", Group: "Exchanger", Label: "Clean U", kind: units.Coefficient, quantity: display.Coefficient,
+		Help: "the clean unit's `COEFFICIENT` at these flows, for Rf (W/m2K)",
+	},
+	{
+		Name: "duty", Group: "Exchanger", Label: "Target duty", kind: units.Power, quantity: display.Duty,
+		Help: "the `DUTY` to size for, in place of the streams' (W)",
+	},
+	{
+		Name: "duty-basis", Group: "Exchanger", Label: "Duty basis", Choices: []string{string(rating.Mean), string(rating.Hot), string(rating.Cold)},
+		Help: "the `STREAM` whose duty counts when both are known",
+	},
+})
+
+func streamFields(side, group string) []Field {
+	fields := []Field{
+		{Name: "in", Label: "Inlet", kind: units.Temperature, quantity: display.Temperature, Help: "inlet `TEMPERATURE` (degC)"},
+		{Name: "out", Label: "Outlet", kind: units.Temperature, quantity: display.Temperature, Help: "outlet `TEMPERATURE` (degC)"},
+		{Name: "flow", Label: "Flow", kind: units.MassFlow, quantity: display.MassFlow, Help: "mass or volume `FLOW` (kg/s)"},
+		{Name: "cp", Label: "Cp", kind: units.SpecificHeat, quantity: display.SpecificHeat, Help: "mean heat `CAPACITY` (J/kgK)"},
+		{Name: "density", Label: "Density", kind: units.Density, quantity: display.Density, Rare: true, Help: "`DENSITY`, for a volume flow (kg/m3)"},
+		{
+			Name: "latent-heat", Label: "Latent heat", kind: units.LatentHeat, quantity: display.LatentHeat, Rare: true,
+			Help: "latent `HEAT`, if it changes phase (J/kg)",
+		},
+	}
+	for i := range fields {
+		field := &fields[i]
+		field.Name, field.Group, field.Help = side+"-"+field.Name, group, "the "+side+" stream's "+field.Help
+	}
+	return fields
+}
+
+func arrangementNames() []string {
+	var names []string
+	for _, arrangement := range rating.Arrangements() {
+		names = append(names, string(arrangement))
+	}
+	return names
+}
+
+func fieldIndex(name string) int {
+	return slices.IndexFunc(Fields, func(f Field) bool { return f.Name == name })
+}
+
+func fieldNamed(name string) *Field { return &Fields[fieldIndex(name)] }
+
+// Unit is the unit that a form shows beside the field. It is empty for a count or a choice.
+func (f *Field) Unit(system display.System) string {
+	if f.kind == "" {
+		return ""
+	}
+	return system.Unit(f.quantity).Name
+}
+
+// WithUnit gives a bare number the unit that the form shows beside it. Any other text stays as it is.
+func (f *Field) WithUnit(text string, system display.System) string {
+	if _, bare := f.bareNumber(text); bare {
+		return text + " " + f.Unit(system)
+	}
+	return text
+}
+
+// Convert rewrites a bare number of one system's form for the other's. Any other text stays as it is.
+func (f *Field) Convert(text string, from, to display.System) string {
+	if number, bare := f.bareNumber(text); bare && from != to {
+		return f.Write(from.Unit(f.quantity).ToSI(number), to)
+	}
+	return text
+}
+
+// Write is the bare number that stands for an SI value in a system's form.
+func (f *Field) Write(value float64, system display.System) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(system.Unit(f.quantity).FromSI(value), 'g', 7, 64), 64) // FormatFloat wrote it.
+	if f.kind == units.Temperature && rounded*rounded < 1e-18 {
+		return "0"
+	}
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+func (f *Field) bareNumber(text string) (float64, bool) {
+	number, unit, err := units.Split(text)
+	return number, f.kind != "" && err == nil && unit == ""
+}

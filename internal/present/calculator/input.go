@@ -1,0 +1,175 @@
+// Package calculator rates one operating point that a person types in, for `hxmon rate` and the calculator page.
+package calculator
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/rating"
+)
+
+// Input is a checked set of inputs, in SI units. A zero means that a value was not given.
+type Input struct {
+	rating.Point
+	U, CleanU, TargetDuty float64
+	// System is that of the hot inlet's unit, so that results can be shown in the units of the inputs.
+	System display.System
+}
+
+// Mistake is what is wrong with one field.
+type Mistake struct{ Field, Message string }
+
+// Mistakes lists every field that is wrong, in the order of Fields.
+type Mistakes []Mistake
+
+func (m Mistakes) Error() string {
+	lines := make([]string, len(m))
+	for i, mistake := range m {
+		lines[i] = mistake.Field + ": " + mistake.Message
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Of returns the message about a field, or "".
+func (m Mistakes) Of(field string) string {
+	if i := slices.IndexFunc(m, func(mistake Mistake) bool { return mistake.Field == field }); i >= 0 {
+		return m[i].Message
+	}
+	return ""
+}
+
+// Parse reads the fields, whose texts it gets by name. A bare number is in °C, W/m²K, m², W, kg/s, J/kgK,
+// J/kg or kg/m³. The error, if any, is Mistakes.
+func Parse(text func(name string) string) (Input, error) {
+	r := reader{text: func(name string) string { return strings.TrimSpace(text(name)) }}
+	in := Input{U: r.positive("u"), CleanU: r.positive("clean-u"), TargetDuty: r.positive("duty"), System: display.SI}
+	in.Area = r.positive("area")
+	in.Temperatures = rating.Temperatures{
+		HotIn: r.temperature("hot-in"), HotOut: r.temperature("hot-out"), ColdIn: r.temperature("cold-in"), ColdOut: r.temperature("cold-out"),
+	}
+	equalise(&in.HotIn, &in.HotOut, &in.ColdIn, &in.ColdOut)
+	if _, unit, err := units.ParseWithUnit(r.text("hot-in"), units.Temperature); err == nil && unit.Scale != 1 {
+		in.System = display.US
+	}
+	in.Geometry = r.geometry()
+	in.Hot, in.Cold = r.stream("hot", in.HotIn == in.HotOut), r.stream("cold", in.ColdIn == in.ColdOut)
+	in.Basis = rating.DutyBasis(r.choice("duty-basis"))
+	if side := string(in.Basis); in.Basis != rating.Mean && r.text(side+"-flow") == "" {
+		r.fail("duty-basis", "the %s stream has no flow, so it has no duty", side)
+	}
+	if len(r.mistakes) > 0 {
+		slices.SortStableFunc(r.mistakes, func(a, b Mistake) int { return cmp.Compare(fieldIndex(a.Field), fieldIndex(b.Field)) })
+		return Input{}, r.mistakes
+	}
+	return in, nil
+}
+
+// equalise makes temperatures equal that differ only by the rounding of a unit conversion, as 30 °C and 86 °F do.
+func equalise(temperatures ...*float64) {
+	for i, t := range temperatures {
+		for _, earlier := range temperatures[:i] {
+			if math.Abs(*t-*earlier) < 5e-13 {
+				*t = *earlier
+			}
+		}
+	}
+}
+
+// reader keeps the first mistake of each field, so that one pass finds them all.
+type reader struct {
+	text     func(name string) string
+	mistakes Mistakes
+}
+
+func (r *reader) fail(name, format string, args ...any) {
+	if r.mistakes.Of(name) == "" {
+		r.mistakes = append(r.mistakes, Mistake{name, fmt.Sprintf(format, args...)})
+	}
+}
+
+// quantity reads a field in its own kind of unit or one of the others, and returns the kind that it was given in.
+// That kind is empty when the field is empty or wrong.
+func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kind) {
+	text, kind := r.text(name), fieldNamed(name).kind
+	if text == "" {
+		return 0, ""
+	}
+	value, unit, err := units.ParseWithUnit(text, append([]units.Kind{kind}, others...)...)
+	if err != nil && !errors.Is(err, units.ErrNoUnit) {
+		r.fail(name, "%v", err)
+		return 0, ""
+	}
+	return value, cmp.Or(unit.Kind, kind)
+}
+
+func (r *reader) temperature(name string) float64 {
+	if r.text(name) == "" {
+		r.fail(name, "missing; all four temperatures are needed")
+	}
+	value, _ := r.quantity(name)
+	if value <= -273.15 {
+		r.fail(name, "%q is not above absolute zero", r.text(name))
+	}
+	return value
+}
+
+func (r *reader) positive(name string) float64 {
+	value, kind := r.quantity(name)
+	r.checkPositive(name, value, kind)
+	return value
+}
+
+func (r *reader) checkPositive(name string, value float64, kind units.Kind) {
+	if kind != "" && value <= 0 {
+		r.fail(name, "%q must be above zero", r.text(name))
+	}
+}
+
+func (r *reader) choice(name string) string {
+	text, choices := strings.ToLower(r.text(name)), fieldNamed(name).Choices
+	if slices.Contains(choices, text) {
+		return text
+	}
+	if text != "" {
+		r.fail(name, "%q is not known; %s", r.text(name), suggest.Hint(text, choices))
+	}
+	return choices[0]
+}
+
+func (r *reader) geometry() rating.Geometry {
+	g := rating.Geometry{Arrangement: rating.Arrangement(r.choice("arrangement"))}
+	var err error
+	if g.Shells, err = strconv.Atoi(cmp.Or(r.text("shells"), "1")); err != nil || g.Shells < 1 || g.Shells > rating.MaxShells {
+		r.fail("shells", "%q must be a whole number from 1 to %d", r.text("shells"), rating.MaxShells)
+	} else if g.Shells > 1 && g.Arrangement != rating.ShellAndTube {
+		r.fail("shells", "only shell-and-tube exchangers have shells; leave this at 1 or change the arrangement")
+	}
+	return g
+}
+
+func (r *reader) stream(side string, isothermal bool) rating.Stream {
+	s := rating.Stream{Cp: r.positive(side + "-cp"), LatentHeat: r.positive(side + "-latent-heat")}
+	s.PhaseChange = isothermal && (s.Cp == 0 || s.LatentHeat > 0)
+	if s.LatentHeat > 0 && !isothermal && r.mistakes.Of(side+"-in") == "" && r.mistakes.Of(side+"-out") == "" {
+		r.fail(side+"-latent-heat", "a stream that changes phase has one temperature; make its inlet and outlet equal, or leave this out")
+	}
+	flow, kind := r.quantity(side+"-flow", units.VolumeFlow)
+	r.checkPositive(side+"-flow", flow, kind)
+	if density := r.positive(side + "-density"); kind == units.VolumeFlow {
+		if flow *= density; r.text(side+"-density") == "" {
+			r.fail(side+"-density", "missing; a volume flow needs it, as in 998 kg/m3")
+		} else if math.IsInf(flow, 0) {
+			r.fail(side+"-flow", "too large")
+		}
+	}
+	s.Flow = flow
+	return s
+}

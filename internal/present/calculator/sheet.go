@@ -1,0 +1,164 @@
+package calculator
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/present/chart"
+	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/present/figure"
+	"github.com/hxmon/hxmon/rating"
+)
+
+// Sheet is a result written out for people. The terminal, the page and the PDF all show it.
+type Sheet struct {
+	Geometry string
+	// Impossible is the reason as a sentence, or empty.
+	Impossible string
+	Notes      []string
+	Given      Section
+	Results    []Section
+	// Shells has no rows when shell counts do not matter.
+	Shells ShellTable
+	Curve  *chart.Chart
+
+	system display.System
+}
+
+// Section is a group of lines.
+type Section struct {
+	Title string
+	Lines []Line
+}
+
+// Line is one number.
+type Line struct {
+	Label, Number, Unit string
+	Abnormal            bool
+}
+
+// ShellTable compares shell counts.
+type ShellTable struct {
+	Titles []string
+	Rows   []ShellRow
+}
+
+// ShellRow is one shell count. Given marks that of the input, and Low an Ft that is low or has no value.
+type ShellRow struct {
+	Cells      []string
+	Given, Low bool
+}
+
+// Sheet writes the result out in a system of units.
+func (r *Result) Sheet(system display.System) *Sheet {
+	s := &Sheet{Geometry: display.Geometry(r.Input.Geometry), Notes: r.Notes(), system: system}
+	if r.Impossible != nil {
+		s.Impossible = display.Sentence(r.Impossible.Error())
+	}
+	s.Given, s.Results, s.Shells = s.given(r), s.results(r), s.shellTable(r)
+	others := []int{r.Input.Shells + 1, r.Input.Shells + 2}
+	if r.ShellsNeeded > 0 {
+		others = []int{r.ShellsNeeded, r.ShellsNeeded + 1}
+	}
+	s.Curve = figure.FtCurve(r.Input.Geometry, &r.Values, LowFt, others...)
+	return s
+}
+
+// line is empty for a number that is not known.
+func (s *Sheet) line(label string, quantity display.Quantity, number rating.Optional) Line {
+	if !number.Known {
+		return Line{}
+	}
+	unit := s.system.Unit(quantity)
+	return Line{Label: label, Number: unit.Precise(number.Value), Unit: unit.Name}
+}
+
+func (s *Sheet) field(r *Result, field result.Field) Line {
+	return s.line(display.Label(field), display.QuantityOf(field), r.get(field))
+}
+
+func section(title string, lines ...Line) Section {
+	return Section{title, slices.DeleteFunc(lines, func(line Line) bool { return line.Label == "" })}
+}
+
+func (s *Sheet) given(r *Result) Section {
+	in := &r.Input
+	given := section("Given",
+		s.field(r, result.HotIn), s.field(r, result.HotOut), s.field(r, result.HotFlow),
+		s.line("Hot Cp", display.SpecificHeat, positive(in.Hot.Cp)), s.line("Hot latent heat", display.LatentHeat, positive(in.Hot.LatentHeat)),
+		s.field(r, result.ColdIn), s.field(r, result.ColdOut), s.field(r, result.ColdFlow),
+		s.line("Cold Cp", display.SpecificHeat, positive(in.Cold.Cp)), s.line("Cold latent heat", display.LatentHeat, positive(in.Cold.LatentHeat)),
+		s.line("Area", display.Area, positive(in.Area)), s.line("U", display.Coefficient, positive(in.U)),
+		s.field(r, result.CleanU), s.line("Target duty", display.Duty, positive(in.TargetDuty)),
+	)
+	for i := range given.Lines {
+		given.Lines[i].Number = display.TrimZeros(given.Lines[i].Number)
+	}
+	return given
+}
+
+func (s *Sheet) results(r *Result) []Section {
+	ft, imbalance, duty, inferred := s.field(r, result.Ft), s.field(r, result.Imbalance), s.field(r, result.Duty), s.field(r, result.InferredFlow)
+	ft.Abnormal, imbalance.Abnormal = value(r.get(result.Ft)) < LowFt, r.balanceNote() != ""
+	if r.Values.Has(result.Imbalance) {
+		duty.Label += " (" + string(r.Input.Basis) + ")"
+	} else {
+		duty = Line{}
+	}
+	if r.Values.Has(result.InferredFlow) {
+		if inferred.Label = "Inferred hot flow"; r.Input.Hot.Flow > 0 {
+			inferred.Label = "Inferred cold flow"
+		}
+	}
+	return slices.DeleteFunc([]Section{
+		section("Temperature difference", s.field(r, result.R), s.field(r, result.P), s.field(r, result.LMTD), ft, s.field(r, result.CorrectedLMTD)),
+		section("From the streams, ṁ·Cp·ΔT", s.field(r, result.HotDuty), s.field(r, result.ColdDuty), duty, imbalance, inferred,
+			s.field(r, result.UA), s.field(r, result.U)),
+		section("From U·A·Ft·LMTD",
+			s.line("Rated duty", display.Duty, r.RatedDuty),
+			s.line("Rated over hot duty", display.Share, r.RatedOverHot), s.line("Rated over cold duty", display.Share, r.RatedOverCold),
+			s.line("Required area", display.Area, r.RequiredArea), s.line("Area margin", display.Share, r.AreaMargin),
+			s.line("Required U", display.Coefficient, r.RequiredU)),
+		section("Fouling, 1/U − 1/clean U", s.field(r, result.Rf)),
+	}, func(s Section) bool { return len(s.Lines) == 0 })
+}
+
+// shellTable keeps the columns that have a number for some count.
+func (s *Sheet) shellTable(r *Result) ShellTable {
+	table := ShellTable{Titles: []string{"Shells"}}
+	for _, option := range r.Shells {
+		given := r.Input.Arrangement == rating.ShellAndTube && option.Shells == r.Input.Shells
+		table.Rows = append(table.Rows, ShellRow{Cells: []string{strconv.Itoa(option.Shells)}, Given: given, Low: value(option.Ft) < LowFt})
+	}
+	for _, column := range []struct {
+		title    string
+		quantity display.Quantity
+		number   func(ShellOption) rating.Optional
+	}{
+		{"Ft", display.Ratio, func(o ShellOption) rating.Optional { return o.Ft }},
+		{"Corrected LMTD", display.TemperatureDifference, func(o ShellOption) rating.Optional { return o.CorrectedLMTD }},
+		{"Rated duty", display.Duty, func(o ShellOption) rating.Optional { return o.RatedDuty }},
+		{"Required area", display.Area, func(o ShellOption) rating.Optional { return o.RequiredArea }},
+	} {
+		if !slices.ContainsFunc(r.Shells, func(o ShellOption) bool { return column.number(o).Known }) {
+			continue
+		}
+		unit := s.system.Unit(column.quantity)
+		if unit.Name != "" {
+			column.title += ", " + unit.Name
+		}
+		table.Titles = append(table.Titles, column.title)
+		for i, option := range r.Shells {
+			cell := display.Absent
+			if number := column.number(option); number.Known {
+				cell = unit.Precise(number.Value)
+			}
+			table.Rows[i].Cells = append(table.Rows[i].Cells, cell)
+		}
+	}
+	if len(table.Titles) == 1 {
+		return ShellTable{}
+	}
+	return table
+}

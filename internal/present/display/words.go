@@ -1,0 +1,141 @@
+package display
+
+import (
+	"cmp"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/rating"
+)
+
+var fields = [result.NumFields]struct {
+	label    string
+	quantity Quantity
+}{
+	result.R:                    {"R", Ratio},
+	result.P:                    {"P", Ratio},
+	result.LMTD:                 {"LMTD", TemperatureDifference},
+	result.Ft:                   {"Ft", Ratio},
+	result.CorrectedLMTD:        {"Corrected LMTD", TemperatureDifference},
+	result.HotDuty:              {"Hot duty", Duty},
+	result.ColdDuty:             {"Cold duty", Duty},
+	result.Duty:                 {"Duty", Duty},
+	result.Imbalance:            {"Imbalance", Share},
+	result.UA:                   {"UA", Conductance},
+	result.U:                    {"Actual U", Coefficient},
+	result.CleanU:               {"Clean U", Coefficient},
+	result.Rf:                   {"Rf", Resistance},
+	result.RfUncertainty:        {"Rf uncertainty", Resistance},
+	result.DutyUncertainty:      {"Duty uncertainty", Duty},
+	result.ImbalanceUncertainty: {"Imbalance uncertainty", Share},
+	result.UUncertainty:         {"U uncertainty", Coefficient},
+	result.FoulingLimit:         {"Fouling limit", Resistance},
+	result.OutsideBaseline:      {"Outside baseline", Ratio},
+	result.LostDuty:             {"Lost duty", Duty},
+	result.LossPerDay:           {"Loss per day", Money},
+	result.HotIn:                {"Hot inlet", Temperature},
+	result.HotOut:               {"Hot outlet", Temperature},
+	result.ColdIn:               {"Cold inlet", Temperature},
+	result.ColdOut:              {"Cold outlet", Temperature},
+	result.HotFlow:              {"Hot flow", MassFlow},
+	result.ColdFlow:             {"Cold flow", MassFlow},
+	result.InferredFlow:         {"Inferred flow", MassFlow},
+	result.HotDP:                {"Hot pressure drop", PressureDrop},
+	result.ColdDP:               {"Cold pressure drop", PressureDrop},
+	result.HotDPRatio:           {"Hot ΔP over clean", Ratio},
+	result.HotWeight:            {"Weight of the hot duty", Ratio},
+	result.ColdDPRatio:          {"Cold ΔP over clean", Ratio},
+}
+
+// Label is a field's name for people.
+func Label(f result.Field) string { return fields[f].label }
+
+// QuantityOf says how a field is shown.
+func QuantityOf(f result.Field) Quantity { return fields[f].quantity }
+
+// Field writes one field with its unit, or Absent.
+func (s System) Field(values *result.Values, f result.Field) string {
+	if value, ok := values.Get(f); ok {
+		return s.Format(QuantityOf(f), value)
+	}
+	return Absent
+}
+
+var statuses = map[result.Status]string{
+	result.OK: "Rated", result.Transient: "Transient", result.Offline: "Offline",
+	result.Stale: "Stale data", result.BadData: "Bad data", result.Infeasible: "Infeasible",
+}
+
+// Status names a window's status.
+func Status(status result.Status) string { return cmp.Or(statuses[status], string(status)) }
+
+var bases = map[result.Basis]string{
+	result.Fixed:     "fixed, not corrected for flow",
+	result.Datasheet: "from the datasheet, at today's flows",
+	result.Estimated: "estimated at today's flows",
+	result.Learning:  "still being learned from the baseline",
+	result.Baseline:  "learned from the baseline, at today's flows",
+}
+
+// Basis says where a clean U came from.
+func Basis(basis result.Basis) string { return cmp.Or(bases[basis], string(basis)) }
+
+var arrangements = map[rating.Arrangement]string{
+	rating.ShellAndTube: "Shell and tube", rating.Counterflow: "Counterflow", rating.Parallel: "Parallel flow",
+	rating.Crossflow: "Crossflow, both unmixed", rating.CrossflowHotMixed: "Crossflow, hot mixed", rating.CrossflowColdMixed: "Crossflow, cold mixed",
+}
+
+// Arrangement names an arrangement.
+func Arrangement(a rating.Arrangement) string { return cmp.Or(arrangements[a], string(a)) }
+
+// Geometry names an arrangement, with its shells where it has any.
+func Geometry(g rating.Geometry) string {
+	if g.Arrangement == rating.ShellAndTube {
+		return Arrangement(g.Arrangement) + ", " + Count(max(g.Shells, 1), "shell")
+	}
+	return Arrangement(g.Arrangement)
+}
+
+// Date writes a day so that no reader can take the day for the month.
+func Date(t time.Time, location *time.Location) string { return t.In(location).Format("2 Jan 2006") }
+
+// Time writes a date and a time to the minute.
+func Time(t time.Time, location *time.Location) string {
+	return t.In(location).Format("2 Jan 2006 15:04")
+}
+
+// Sentence starts a message with a capital and ends it with a full stop.
+func Sentence(message string) string {
+	if message == "" {
+		return ""
+	}
+	if last, _ := utf8.DecodeLastRuneInString(message); last != '.' && last != '?' && last != '!' {
+		message += "."
+	}
+	first, size := utf8.DecodeRuneInString(message)
+	return string(unicode.ToUpper(first)) + message[size:]
+}
+
+// LimitDate says when the fouling limit is reached, and adds the 95% range or the reason why there is no date.
+func LimitDate(outlook *result.Outlook, hasLimit bool, location *time.Location) (date, detail string) {
+	forecast := outlook.Forecast
+	switch {
+	case forecast == nil:
+		return Absent, cmp.Or(outlook.NoForecast, "no forecast yet")
+	case !hasLimit:
+		return Absent, "no fouling limit is set"
+	case forecast.LimitAt == nil && forecast.Earliest != nil:
+		return "Not expected", "at the earliest " + Date(*forecast.Earliest, location)
+	case forecast.LimitAt == nil:
+		return "Not expected", "the trend stays below the limit"
+	case !forecast.LimitAt.After(outlook.Time):
+		return "Passed", "about " + Date(*forecast.LimitAt, location)
+	case forecast.Earliest != nil && forecast.Latest != nil:
+		detail = Date(*forecast.Earliest, location) + " to " + Date(*forecast.Latest, location)
+	case forecast.Earliest != nil:
+		detail = Date(*forecast.Earliest, location) + " at the earliest, perhaps never"
+	}
+	return Date(*forecast.LimitAt, location), detail
+}

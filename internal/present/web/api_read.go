@@ -1,0 +1,189 @@
+package web
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/sample"
+	"github.com/hxmon/hxmon/internal/present/api"
+	"github.com/hxmon/hxmon/internal/present/ranking"
+)
+
+const defaultLimit = 1000
+
+var orders = map[string]func([]plant.Exchanger) []ranking.Ranked{
+	"need": ranking.ByNeed, "gain": ranking.ByCleaningGain, "config": ranking.InOrder,
+}
+
+// findExchangers returns those that match the query's search, in its order.
+func (s *Server) findExchangers(ctx context.Context, q *query) ([]ranking.Ranked, error) {
+	order, words := orders[q.choice("order", "need", "gain", "config")], q.search()
+	if q.err != nil {
+		return nil, q.err
+	}
+	exchangers, err := s.plant.Exchangers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ranked := order(exchangers)
+	if len(words) == 0 {
+		return ranked, nil
+	}
+	var texts []string
+	return slices.DeleteFunc(ranked, func(e ranking.Ranked) bool {
+		texts = append(texts[:0], e.Config.ID, e.Config.Name, e.Need.Reason)
+		for _, label := range e.Config.Labels {
+			texts = append(texts, label)
+		}
+		return !words.finds(texts...)
+	}), nil
+}
+
+// listExchangers encodes one exchanger at a time, because a large plant's list runs to megabytes.
+func (s *Server) listExchangers(w http.ResponseWriter, r *http.Request) error {
+	q, cfg := s.query(r), s.plant.Config()
+	offset, limit := q.window()
+	ranked, err := s.findExchangers(r.Context(), q)
+	if err != nil {
+		return err
+	}
+	empty, err := json.Marshal(api.ExchangerList{Site: cfg.Site, Currency: cfg.Currency, Total: len(ranked), Exchangers: []api.Exchanger{}})
+	if err != nil {
+		return err
+	}
+	const end = "]}"
+	send(w, http.StatusOK, "application/json", bytes.TrimSuffix(empty, []byte(end)))
+	encoder := json.NewEncoder(w)
+	for i, e := range cut(ranked, offset, limit) {
+		if i > 0 {
+			_, _ = w.Write([]byte(",")) // The encoder meets the same failure.
+		}
+		s.abortOn(r, encoder.Encode(describe(e.Exchanger)))
+	}
+	_, err = w.Write([]byte(end + "\n"))
+	s.abortOn(r, err)
+	return nil
+}
+
+// abortOn breaks the connection when an answer fails part-way, so that no client takes the part for the whole.
+func (s *Server) abortOn(r *http.Request, err error) {
+	if err != nil {
+		s.logFailure(r, err)
+		panic(http.ErrAbortHandler)
+	}
+}
+
+func describe(e *plant.Exchanger) api.Exchanger {
+	described := api.Exchanger{
+		ID: e.Config.ID, Name: e.Config.Name, Labels: e.Config.Labels, Arrangement: e.Config.Arrangement, Need: ranking.Assess(e),
+		Latest: e.Latest, LatestOK: e.LatestOK, Outlook: e.Outlook, Alerts: orEmpty(e.Alerts), OutOfService: e.OutOfService,
+	}
+	if e.Latest != nil {
+		described.Status = e.Latest.Status
+	}
+	return described
+}
+
+func (s *Server) getExchanger(w http.ResponseWriter, r *http.Request) error {
+	e, err := s.plant.Exchanger(r.Context(), r.PathValue("id"))
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, http.StatusOK, describe(&e))
+}
+
+func (s *Server) listRatings(w http.ResponseWriter, r *http.Request) error {
+	q := s.query(r)
+	from, to := q.period(s.now(), 24*time.Hour)
+	limit := q.integer("limit", 1440, 1, api.MaxRatings)
+	if q.err != nil {
+		return q.err
+	}
+	ratings, err := s.plant.Ratings(r.Context(), r.PathValue("id"), from, to, limit)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, http.StatusOK, api.RatingList{Ratings: orEmpty(ratings)})
+}
+
+func (s *Server) listDays(w http.ResponseWriter, r *http.Request) error {
+	q := s.query(r)
+	from, to := q.period(s.now(), 0)
+	if q.err != nil {
+		return q.err
+	}
+	days, err := s.plant.Days(r.Context(), r.PathValue("id"), from, to)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, http.StatusOK, api.DayList{Days: orEmpty(days)})
+}
+
+func (s *Server) listCleanings(w http.ResponseWriter, r *http.Request) error {
+	cleanings, err := s.plant.Cleanings(r.Context(), r.PathValue("id"))
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, http.StatusOK, api.CleaningList{Cleanings: orEmpty(cleanings)})
+}
+
+// checkExchanger keeps a misspelled filter from passing as "nothing is wrong there".
+func (s *Server) checkExchanger(ctx context.Context, id string) error {
+	if id == "" {
+		return nil
+	}
+	_, err := s.plant.Exchanger(ctx, id)
+	return err
+}
+
+func (s *Server) listAlerts(w http.ResponseWriter, r *http.Request) error {
+	q := s.query(r)
+	limit := q.integer("limit", defaultLimit, 1, api.MaxAlerts)
+	filter := plant.AlertQuery{
+		Exchanger: q.Get("exchanger"), FiringOnly: q.choice("state", "firing", "all") == "firing",
+		From: q.time("from", time.Time{}), To: q.time("to", time.Time{}), Limit: limit + 1,
+	}
+	if err := cmp.Or(q.err, s.checkExchanger(r.Context(), filter.Exchanger)); err != nil {
+		return err
+	}
+	records, err := s.plant.Alerts(r.Context(), filter)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, http.StatusOK, api.AlertList{Timezone: q.location.String(), More: len(records) > limit, Alerts: orEmpty(cut(records, 0, limit))})
+}
+
+// findTags returns the tags that match the query's exchanger and search.
+func (s *Server) findTags(ctx context.Context, q *query) ([]sample.TagState, error) {
+	id, words := q.Get("exchanger"), q.search()
+	if err := cmp.Or(q.err, s.checkExchanger(ctx, id)); err != nil {
+		return nil, err
+	}
+	var texts []string
+	return slices.DeleteFunc(s.plant.Tags(id), func(tag sample.TagState) bool {
+		texts = append(append(texts[:0], tag.Name, tag.Topic), tag.Exchangers...)
+		return !words.finds(texts...)
+	}), nil
+}
+
+func (s *Server) listTags(w http.ResponseWriter, r *http.Request) error {
+	q := s.query(r)
+	offset, limit := q.window()
+	status := q.choice("status", "", "good", "bad", "stale", "never_seen")
+	tags, err := s.findTags(r.Context(), q)
+	if err != nil {
+		return err
+	}
+	tags = slices.DeleteFunc(tags, func(tag sample.TagState) bool { return status != "" && tag.Status != status })
+	shown := orEmpty(cut(tags, offset, limit))
+	for i := range shown {
+		shown[i].Exchangers = orEmpty(shown[i].Exchangers)
+	}
+	return writeJSON(w, http.StatusOK, api.TagList{Total: len(tags), Tags: shown, TopicProblems: orEmpty(s.plant.TopicProblems())})
+}

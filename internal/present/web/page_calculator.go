@@ -1,0 +1,192 @@
+package web
+
+import (
+	"bytes"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/present/api"
+	"github.com/hxmon/hxmon/internal/present/calculator"
+	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/rating"
+)
+
+type calculatorPage struct {
+	*frame
+	Groups []fieldGroup
+	// Sheet is nil before the form is sent, and while it has Mistakes.
+	Sheet             *calculator.Sheet
+	Mistakes          int
+	CSV, PDF, Example string
+}
+
+type fieldGroup struct {
+	Title        string
+	Fields, Rare []formField
+	// RareInUse unfolds the rare fields.
+	RareInUse bool
+}
+
+type formField struct {
+	Name, Label, Unit, Value, Mistake string
+	Options                           []formOption
+	// Focus marks the first field with a mistake.
+	Focus bool
+}
+
+type formOption struct {
+	Value, Label string
+	Selected     bool
+}
+
+// calculation is the calculator's form. A bare number in it is in the unit shown beside its field.
+type calculation struct {
+	texts  url.Values
+	system display.System
+}
+
+func readCalculation(r *http.Request, system display.System) calculation {
+	c, given := calculation{url.Values{}, system}, r.URL.Query()
+	for _, field := range calculator.Fields {
+		if given.Has(field.Name) {
+			c.texts.Set(field.Name, strings.TrimSpace(given.Get(field.Name)))
+		}
+	}
+	return c
+}
+
+func (c calculation) calculate() (*calculator.Result, error) {
+	withUnits := url.Values{}
+	for i := range calculator.Fields {
+		field := &calculator.Fields[i]
+		withUnits.Set(field.Name, field.WithUnit(c.texts.Get(field.Name), c.system))
+	}
+	input, err := calculator.Parse(withUnits.Get)
+	if err != nil {
+		return nil, err
+	}
+	return calculator.Calculate(&input), nil
+}
+
+// address leads to the same calculation in a system of units.
+func (c calculation) address(path string, system display.System) string {
+	values := url.Values{"units": {string(system)}}
+	for i := range calculator.Fields {
+		if field := &calculator.Fields[i]; c.texts.Get(field.Name) != "" {
+			values.Set(field.Name, field.Convert(c.texts.Get(field.Name), c.system, system))
+		}
+	}
+	return path + "?" + values.Encode()
+}
+
+var exampleCalculation = calculation{system: display.SI, texts: url.Values{
+	"hot-in": {"180"}, "hot-out": {"120"}, "hot-flow": {"3"}, "hot-cp": {"2.3"},
+	"cold-in": {"40"}, "cold-out": {"90"}, "cold-flow": {"2"}, "cold-cp": {"4.18"}, "u": {"350"}, "area": {"15"}, "clean-u": {"420"},
+}}
+
+func (s *Server) showCalculator(w http.ResponseWriter, r *http.Request) error {
+	page := calculatorPage{frame: s.newFrame(w, r, "calculator", "Calculator")}
+	c, status := readCalculation(r, page.System), http.StatusOK
+	page.Live, page.Troubles = false, nil
+	page.UnitLinks[0].Href, page.UnitLinks[1].Href = c.address("/calculator", display.SI), c.address("/calculator", display.US)
+	page.CSV, page.PDF = c.address("/calculator.csv", c.system), c.address("/calculator.pdf", c.system)
+	page.Example = exampleCalculation.address("/calculator", c.system)
+	var mistakes calculator.Mistakes
+	if len(c.texts) > 0 {
+		if result, err := c.calculate(); errors.As(err, &mistakes) {
+			page.Mistakes, status = len(mistakes), http.StatusBadRequest
+		} else if err != nil {
+			return err
+		} else {
+			page.Sheet = result.Sheet(c.system)
+		}
+	}
+	page.Groups = c.form(mistakes)
+	return render(w, status, "calculator.html", page)
+}
+
+func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
+	var groups []fieldGroup
+	for i := range calculator.Fields {
+		field := &calculator.Fields[i]
+		if len(groups) == 0 || groups[len(groups)-1].Title != field.Group {
+			groups = append(groups, fieldGroup{Title: field.Group})
+		}
+		group := &groups[len(groups)-1]
+		shown := formField{
+			Name: field.Name, Label: field.Label, Unit: field.Unit(c.system), Value: c.texts.Get(field.Name),
+			Mistake: mistakes.Of(field.Name), Focus: len(mistakes) > 0 && mistakes[0].Field == field.Name,
+		}
+		for _, choice := range field.Choices {
+			label := strings.TrimSuffix(display.Sentence(display.Arrangement(rating.Arrangement(choice))), ".")
+			shown.Options = append(shown.Options, formOption{choice, label, strings.EqualFold(choice, shown.Value)})
+		}
+		if field.Rare {
+			group.Rare, group.RareInUse = append(group.Rare, shown), group.RareInUse || shown.Value != "" || shown.Mistake != ""
+		} else {
+			group.Fields = append(group.Fields, shown)
+		}
+	}
+	return groups
+}
+
+func (s *Server) downloadCalculation(w http.ResponseWriter, r *http.Request) error {
+	result, err := readCalculation(r, chosenSystem(w, r)).calculate()
+	if err != nil {
+		return badRequest(err.Error())
+	}
+	var out bytes.Buffer
+	if err := result.WriteCSV(&out); err != nil {
+		return err
+	}
+	offerFile(w, "rating.csv")
+	send(w, http.StatusOK, csvType, out.Bytes())
+	return nil
+}
+
+func (s *Server) downloadSnapshot(w http.ResponseWriter, r *http.Request) error {
+	system := chosenSystem(w, r)
+	result, err := readCalculation(r, system).calculate()
+	if err != nil {
+		return badRequest(err.Error())
+	}
+	var out bytes.Buffer
+	if err := result.Sheet(system).WritePDF(&out, s.now().In(s.plant.Config().Location)); err != nil {
+		return err
+	}
+	offerFile(w, "rating.pdf")
+	send(w, http.StatusOK, "application/pdf", out.Bytes())
+	return nil
+}
+
+// getRate is `hxmon rate --json`, with the flags as parameters.
+func (s *Server) getRate(w http.ResponseWriter, r *http.Request) error {
+	q := s.query(r)
+	var names []string
+	for _, field := range calculator.Fields {
+		names = append(names, field.Name)
+	}
+	for name := range q.Values {
+		if !slices.Contains(names, name) {
+			q.fail(name, errors.New("is not an input; "+suggest.Hint(name, names)))
+		}
+	}
+	if q.err != nil {
+		return q.err
+	}
+	input, err := calculator.Parse(q.Get)
+	if mistakes, ok := errors.AsType[calculator.Mistakes](err); ok {
+		refusal := api.Error{Message: err.Error(), Fields: map[string]string{}}
+		for _, mistake := range mistakes {
+			refusal.Fields[mistake.Field] = mistake.Message
+		}
+		return writeJSON(w, http.StatusBadRequest, refusal)
+	} else if err != nil {
+		return err
+	}
+	return writeJSON(w, http.StatusOK, calculator.Calculate(&input))
+}

@@ -1,0 +1,158 @@
+package web
+
+import (
+	"context"
+	"html/template"
+	"net/http"
+
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/present/figure"
+	"github.com/hxmon/hxmon/internal/present/ranking"
+)
+
+type plantPage struct {
+	*frame
+	Summary plantSummary
+	Orders  []link
+	Rows    []plantRow
+	Pager   pager
+}
+
+// plantSummary covers all exchangers that match the search, not only those on the page.
+type plantSummary struct {
+	Total, Attention, Watch, Rated int
+	Critical                       bool
+	// Loss is empty for a plant with no prices. LostDuty is empty before any exchanger has a trend.
+	Loss, LostDuty string
+}
+
+type plantRow struct {
+	ranking.Ranked
+	MoreAlerts           int
+	Status               statusLabel
+	Ft                   string
+	LowFt                bool
+	Used                 *limitUse
+	Sparkline            template.HTML
+	LimitDate, LimitNote string
+	Loss, Gain           string
+}
+
+// statusLabel names a window's status. Abnormal is set when somebody should look at the data.
+type statusLabel struct {
+	Text, Reason string
+	Abnormal     bool
+}
+
+// limitUse is the share of the fouling limit used. Provisional says that it rests on one window, not on the trend.
+type limitUse struct {
+	Text, Bar         string
+	Over, Provisional bool
+}
+
+func (s *Server) showPlant(w http.ResponseWriter, r *http.Request) error {
+	q := s.query(r)
+	number := q.page()
+	ranked, err := s.findExchangers(r.Context(), q)
+	if err != nil {
+		return err
+	}
+	page := plantPage{frame: s.newFrame(w, r, "plant", "Plant")}
+	page.Summary = summarise(page.frame, ranked)
+	page.Orders = page.choices("order", "", "Need", "gain", "Gain from cleaning", "config", "As configured")
+	ranked, page.Pager = paginate(page.frame, ranked, number)
+	for _, e := range ranked {
+		row, err := s.plantRow(r.Context(), page.frame, e)
+		if err != nil {
+			return err
+		}
+		page.Rows = append(page.Rows, row)
+	}
+	return render(w, http.StatusOK, "plant.html", page)
+}
+
+func summarise(f *frame, ranked []ranking.Ranked) plantSummary {
+	summary := plantSummary{Total: len(ranked)}
+	var loss, lostDuty float64
+	var priced, trended bool
+	for _, e := range ranked {
+		if e.Latest != nil && e.Latest.Status == result.OK {
+			summary.Rated++
+		}
+		switch e.Need.Level {
+		case ranking.Critical, ranking.Warning:
+			summary.Attention++
+			summary.Critical = summary.Critical || e.Need.Level == ranking.Critical
+		case ranking.Watch:
+			summary.Watch++
+		case ranking.OutOfService:
+			continue
+		case ranking.Normal:
+		}
+		// A unit that seems better than clean is sensor error, not a saving to set against the others' losses.
+		if economics := e.Outlook.Economics; economics != nil {
+			lostDuty, trended = lostDuty+max(economics.LostDuty, 0), true
+		}
+		if perDay := e.LossPerDay(); perDay != nil {
+			loss, priced = loss+max(*perDay, 0), true
+		}
+	}
+	if priced {
+		summary.Loss = f.amount(&loss)
+	}
+	if trended {
+		summary.LostDuty = f.System.Format(display.Duty, lostDuty)
+	}
+	return summary
+}
+
+func (s *Server) plantRow(ctx context.Context, f *frame, e ranking.Ranked) (plantRow, error) {
+	row := plantRow{
+		Ranked: e, MoreAlerts: max(len(e.Alerts)-1, 0), Status: labelStatus(e.Latest), Ft: display.Absent, Used: limitUsed(e.Exchanger),
+		Loss: f.amount(e.LossPerDay()), Gain: f.amount(e.CleaningGain()),
+	}
+	if e.Latest != nil {
+		row.Ft, row.LowFt = f.System.Field(&e.Latest.Values, result.Ft), isLowFt(e.Exchanger, e.Latest)
+	}
+	row.LimitDate, row.LimitNote = display.LimitDate(&e.Outlook, e.Config.FoulingLimit > 0, f.location)
+	if e.Outlook.Rf == nil && e.Outlook.Time.IsZero() {
+		return row, nil
+	}
+	sparkline, err := figure.Sparkline(ctx, s.plant, e.Exchanger, f.Now)
+	if err != nil {
+		return row, err
+	}
+	row.Sparkline, err = sparkline.Sparkline()
+	return row, err
+}
+
+func isLowFt(e *plant.Exchanger, window *result.Rating) bool {
+	ft, ok := window.Get(result.Ft)
+	return ok && window.Status == result.OK && ft < e.Config.Alerts.FtBelow
+}
+
+func labelStatus(latest *result.Rating) statusLabel {
+	if latest == nil {
+		return statusLabel{Text: "Waiting", Reason: "no window has closed yet"}
+	}
+	return statusLabel{display.Status(latest.Status), latest.Reason, ranking.Faulty(latest.Status)}
+}
+
+// limitUsed falls back on the last rated window, so that a new plant shows something on its first day.
+func limitUsed(e *plant.Exchanger) *limitUse {
+	var use limitUse
+	var share float64
+	switch {
+	case e.Outlook.LimitUsed != nil:
+		share = *e.Outlook.LimitUsed
+	case e.LatestOK != nil && e.LatestOK.Has(result.Rf) && e.Config.FoulingLimit > 0:
+		rf, _ := e.LatestOK.Get(result.Rf)
+		share, use.Provisional = rf/e.Config.FoulingLimit, true
+	default:
+		return nil
+	}
+	use.Text, use.Bar, use.Over = display.Percent(share), display.Percent(min(max(share, 0), 1)), share >= 1
+	return &use
+}

@@ -1,0 +1,143 @@
+// Package web serves a running daemon's pages, JSON API, health checks and metrics.
+package web
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"go.uber.org/zap"
+	"golang.org/x/net/netutil"
+
+	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/present/api"
+)
+
+const (
+	headerTimeout  = 10 * time.Second
+	readTimeout    = 20 * time.Second
+	writeTimeout   = time.Minute
+	idleTimeout    = time.Minute
+	shutdownGrace  = 3 * time.Second
+	maxHeaderBytes = 32 << 10
+	maxConnections = 512
+)
+
+// Server is the daemon's web server.
+type Server struct {
+	plant   plant.Live
+	metrics http.Handler
+	log     *zap.Logger
+	now     func() time.Time
+	mux     *http.ServeMux
+	access  atomic.Pointer[access]
+}
+
+// New returns a server for a plant. It fails for settings that would leave the plant open to the network.
+func New(live plant.Live, settings config.HTTP, metrics http.Handler, log *zap.Logger) (*Server, error) {
+	rules, err := newAccess(settings)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{plant: live, metrics: metrics, log: log, now: time.Now, mux: http.NewServeMux()}
+	s.access.Store(rules)
+	for _, route := range append(s.apiRoutes(), s.pageRoutes()...) {
+		s.mux.Handle(route.pattern, s.answering(route.handle))
+	}
+	return s, nil
+}
+
+// Reload takes over new credentials, host names and certificate files. The address, and whether TLS is on,
+// belong to the listener; when they differ, or on any other error, the old settings stay.
+func (s *Server) Reload(settings config.HTTP) error {
+	old := s.access.Load()
+	if settings.Listen != old.Listen || (settings.CertFile == "") != (old.CertFile == "") {
+		return errors.New("a change of http.listen, or turning http.tls on or off, needs a restart")
+	}
+	rules, err := newAccess(settings)
+	if err != nil {
+		return err
+	}
+	s.access.Store(rules)
+	return nil
+}
+
+// Listen opens the configured address.
+func (s *Server) Listen(ctx context.Context) (net.Listener, error) {
+	address := s.access.Load().Listen
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("cannot serve HTTP on %s; is another hxmon running there? %w", address, err)
+	}
+	return listener, nil
+}
+
+// Serve answers requests until the context ends, and then gives those under way a moment to finish.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	// Failed handshakes and the like are the client's trouble, and a port scan would flood the log with them.
+	errorLog, err := zap.NewStdLogAt(s.log, zap.DebugLevel)
+	if err != nil {
+		return err
+	}
+	server := &http.Server{
+		Handler: s, ErrorLog: errorLog, MaxHeaderBytes: maxHeaderBytes,
+		ReadHeaderTimeout: headerTimeout, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
+	}
+	listener = netutil.LimitListener(listener, maxConnections)
+	if s.access.Load().certificate != nil {
+		listener = tls.NewListener(listener, &tls.Config{
+			MinVersion:     tls.VersionTLS12,
+			GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return s.access.Load().certificate, nil },
+		})
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- server.Serve(listener) }()
+	select {
+	case err := <-ended:
+		return fmt.Errorf("serve HTTP: %w", err)
+	case <-ctx.Done():
+	}
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+	defer cancel()
+	if server.Shutdown(grace) != nil {
+		err = server.Close()
+	}
+	if served := <-ended; !errors.Is(served, http.ErrServerClosed) {
+		return errors.Join(served, err)
+	}
+	return err
+}
+
+// ServeHTTP answers a request that passes the access rules.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	defer s.reportPanic(r)
+	setSecurityHeaders(w.Header())
+	if refusal := s.access.Load().check(r); refusal != nil {
+		refuse(w, r, refusal)
+		return
+	}
+	r.Body = http.MaxBytesReader(w, r.Body, api.MaxBody)
+	if _, pattern := s.mux.Handler(r); pattern == "" {
+		s.fail(w, r, s.noRoute(w, r))
+		return
+	}
+	s.mux.ServeHTTP(w, r)
+}
+
+// reportPanic logs a handler's panic as an error, since net/http's own log is kept at debug level.
+func (s *Server) reportPanic(r *http.Request) {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	if err, ok := cause.(error); !ok || !errors.Is(err, http.ErrAbortHandler) {
+		s.log.Error("a request's handler panicked", zap.String("route", r.Pattern), zap.String("cause", fmt.Sprint(cause)), zap.Stack("stack"))
+	}
+	panic(http.ErrAbortHandler)
+}

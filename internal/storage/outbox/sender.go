@@ -1,0 +1,172 @@
+package outbox
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/hxmon/hxmon/internal/storage/store"
+)
+
+// Status is how a sender has fared since it started.
+type Status struct {
+	// Fault is why the last try failed, and Since when tries have been failing. Both are zero after a success.
+	Fault string
+	Since time.Time
+	// Sent and Rejected count points or notices, and Failures counts tries.
+	Sent, Rejected, Failures uint64
+	// LastRejection is the reason for the last thing that was set aside.
+	LastRejection string
+}
+
+// errTaken says that another process is sending the queue just now.
+var errTaken = errors.New("another process is sending")
+
+// Sender drains one queue.
+type Sender struct {
+	queue    string
+	store    *store.Store
+	log      *zap.Logger
+	maxPause time.Duration
+	// step sends the next thing, and reports whether there was one.
+	step func(context.Context) (bool, error)
+	// wake ends the wait for work, and retry the pause after a failure.
+	wake, retry chan struct{}
+	// sent is the ID of the last message delivered. It keeps the queue moving when a full disk keeps messages
+	// from being removed; removed trails it then.
+	sent, removed int64
+	lastComplaint time.Time
+
+	mu     sync.Mutex
+	status Status
+}
+
+func newSender(s *store.Store, queue string, maxPause time.Duration, log *zap.Logger) *Sender {
+	return &Sender{queue: queue, store: s, maxPause: maxPause, log: log.With(zap.String("to", queue)), wake: make(chan struct{}, 1), retry: make(chan struct{}, 1)}
+}
+
+// Wake says that the queue has grown.
+func (s *Sender) Wake() { signal(s.wake) }
+
+func (s *Sender) retryNow() { signal(s.retry) }
+
+func signal(to chan struct{}) {
+	select {
+	case to <- struct{}{}:
+	default:
+	}
+}
+
+// Status is safe to call from any goroutine.
+func (s *Sender) Status() Status {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.status
+}
+
+// The pause after a failure is a fifth of the time that the fault has lasted, within bounds. A notifier's is
+// the longer, because a mail server may lock an account that keeps trying a wrong password.
+const minPause, maxPointPause, maxNoticePause = 200 * time.Millisecond, 10 * time.Second, time.Minute
+
+// Run sends until the context ends. Once finish is closed, it returns as soon as the queue is empty or a try fails.
+func (s *Sender) Run(ctx context.Context, finish <-chan struct{}) {
+	for {
+		// Another process may add to the queue, and cannot wake this one.
+		pause, wake := 2*time.Second, s.wake
+		if err := s.Drain(ctx); err != nil {
+			pause, wake = min(max(time.Since(s.Status().Since)/5, minPause), s.maxPause), s.retry
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-finish:
+			_ = s.Drain(ctx) // What is left waits for the next start.
+			return
+		case <-wake:
+		case <-time.After(pause):
+		}
+	}
+}
+
+// Drain sends until the queue is empty or a try fails.
+func (s *Sender) Drain(ctx context.Context) error {
+	for ctx.Err() == nil {
+		more, err := s.step(ctx)
+		switch {
+		case errors.Is(err, errTaken):
+			time.Sleep(20 * time.Millisecond)
+		case err != nil && ctx.Err() == nil:
+			s.failed(err)
+			return err
+		case err == nil && !more:
+			return nil
+		}
+	}
+	return ctx.Err()
+}
+
+func (s *Sender) peek(ctx context.Context, items int) ([]store.Message, error) {
+	if s.removed < s.sent {
+		s.remove(ctx, s.sent, nil)
+	}
+	return store.Read(ctx, s.store, func(v *store.View) ([]store.Message, error) { return v.Peek(s.queue, s.sent, items) })
+}
+
+// remove goes on during a shutdown, because what stays in the queue is sent again.
+func (s *Sender) remove(ctx context.Context, through int64, rejections []store.Rejection) {
+	s.sent = through
+	err := s.store.Update(context.WithoutCancel(ctx), func(tx *store.Tx) error {
+		return errors.Join(tx.SetAside(rejections), tx.Dequeue(s.queue, through))
+	})
+	if err == nil {
+		s.removed = through
+	}
+}
+
+func (s *Sender) rejection(reason, data string) store.Rejection {
+	return store.Rejection{Queue: s.queue, Time: time.Now(), Reason: reason, Data: data}
+}
+
+// mayComplain keeps a lasting fault to one line a minute.
+func (s *Sender) mayComplain() bool {
+	if time.Since(s.lastComplaint) < time.Minute {
+		return false
+	}
+	s.lastComplaint = time.Now()
+	return true
+}
+
+func (s *Sender) failed(err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.status.Fault == "" {
+		s.status.Since, s.lastComplaint = time.Now(), time.Time{}
+	}
+	s.status.Fault = err.Error()
+	s.status.Failures++
+	if s.mayComplain() {
+		s.log.Warn("cannot deliver; the queue waits on disk", zap.Error(err))
+	}
+}
+
+func (s *Sender) succeeded(items int, rejections []store.Rejection) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.status.Fault != "" {
+		s.log.Info("delivering again", zap.Duration("after", time.Since(s.status.Since).Round(time.Second)))
+		s.lastComplaint = time.Time{}
+	}
+	s.status.Fault, s.status.Since = "", time.Time{}
+	s.status.Sent += uint64(max(items-len(rejections), 0))
+	s.status.Rejected += uint64(len(rejections))
+	if len(rejections) == 0 {
+		return
+	}
+	if s.status.LastRejection = rejections[0].Reason; s.mayComplain() {
+		s.log.Error("rejected for good and set aside", zap.Int("count", len(rejections)),
+			zap.String("reason", rejections[0].Reason), zap.String("first", rejections[0].Data))
+	}
+}

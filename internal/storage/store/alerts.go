@@ -1,0 +1,102 @@
+package store
+
+import (
+	"database/sql"
+	"encoding/json"
+	"strings"
+	"time"
+
+	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/internal/dispatch"
+	"github.com/hxmon/hxmon/internal/model/plant"
+)
+
+// PutAlert stores an alert, in place of the one with its ID.
+func (tx *Tx) PutAlert(entry *dispatch.Entry) error {
+	data, err := json.Marshal(entry)
+	if err != nil {
+		return err
+	}
+	var cleared, shelvedUntil sql.NullInt64
+	if entry.Cleared != nil {
+		cleared = sql.NullInt64{Int64: entry.Cleared.Unix(), Valid: true}
+	}
+	if entry.Shelved != nil {
+		shelvedUntil = sql.NullInt64{Int64: entry.ShelvedUntil.Unix(), Valid: true}
+	}
+	return tx.exec(`INSERT INTO alert (id, exchanger, raised, cleared, shelved_until, data) VALUES (?, ?, ?, ?, ?, ?)
+		ON CONFLICT DO UPDATE SET cleared = excluded.cleared, shelved_until = excluded.shelved_until, data = excluded.data`,
+		entry.ID, entry.Exchanger, entry.Raised.Unix(), cleared, shelvedUntil, string(data))
+}
+
+// DeleteAlert removes an alert from the history.
+func (tx *Tx) DeleteAlert(id string) error { return tx.exec(`DELETE FROM alert WHERE id = ?`, id) }
+
+// Alert returns nil for an unknown ID.
+func (v *View) Alert(id string) (*dispatch.Entry, error) {
+	found, err := documents[dispatch.Entry](v, `SELECT data FROM alert WHERE id = ?`, id)
+	if len(found) == 0 {
+		return nil, err
+	}
+	return &found[0], err
+}
+
+// OpenAlerts returns the alerts that are firing or shelved, oldest first.
+func (v *View) OpenAlerts() ([]dispatch.Entry, error) {
+	return documents[dispatch.Entry](v, `SELECT data FROM alert WHERE rowid IN (SELECT rowid FROM alert WHERE cleared IS NULL
+		UNION ALL SELECT rowid FROM alert WHERE shelved_until IS NOT NULL) ORDER BY +raised, rowid`)
+}
+
+// Alerts returns those that the query selects, newest first.
+func (v *View) Alerts(query plant.AlertQuery) ([]dispatch.Entry, error) {
+	conditions, values := []string{"true"}, args{}
+	where := func(condition string, value ...any) {
+		conditions, values = append(conditions, condition), append(values, value...)
+	}
+	if query.Exchanger != "" {
+		where("exchanger = ?", query.Exchanger)
+	}
+	if query.FiringOnly {
+		where("cleared IS NULL")
+	}
+	s := spanOf(query.From, query.To)
+	if !query.From.IsZero() {
+		where("(cleared IS NULL OR cleared >= ?)", s.from)
+	}
+	if !query.To.IsZero() {
+		where("raised < ?", s.to)
+	}
+	limit := query.Limit
+	if limit <= 0 {
+		limit = -1
+	}
+	return documents[dispatch.Entry](v, `SELECT data FROM alert WHERE `+strings.Join(conditions, " AND ")+
+		` ORDER BY raised DESC, rowid DESC LIMIT ?`, append(values, limit)...)
+}
+
+// ServiceChange is a person's taking an exchanger out of service, or putting it back.
+type ServiceChange struct {
+	Out bool
+	alerts.Action
+}
+
+// PutServiceChange adds to an exchanger's service log.
+func (tx *Tx) PutServiceChange(id string, change ServiceChange) error {
+	return tx.execFor(id, `INSERT INTO service_change (exchanger, out, time, person, note) VALUES (?, ?, ?, ?, ?)`,
+		change.Out, change.At.UnixNano(), change.By, change.Note)
+}
+
+// OutOfService returns, for each exchanger that is out of service, the action that took it out.
+func (v *View) OutOfService() (map[string]*alerts.Action, error) {
+	out := map[string]*alerts.Action{}
+	err := v.each(`SELECT exchanger.id, time, person, note FROM service_change JOIN exchanger ON key = exchanger
+		WHERE out AND service_change.rowid IN (SELECT max(rowid) FROM service_change GROUP BY exchanger)`, nil, func(rows *sql.Rows) error {
+		var id string
+		var nanoseconds int64
+		var action alerts.Action
+		err := rows.Scan(&id, &nanoseconds, &action.By, &action.Note)
+		action.At, out[id] = time.Unix(0, nanoseconds).UTC(), &action
+		return err
+	})
+	return out, err
+}

@@ -1,0 +1,126 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"math/bits"
+
+	"github.com/hxmon/hxmon/internal/model/result"
+)
+
+var errDamaged = errors.New("a stored record is damaged")
+
+func appendText(data []byte, text string) []byte {
+	return append(binary.AppendUvarint(data, uint64(len(text))), text...)
+}
+
+// appendValues keeps every bit: a mask of the fields, then a float64 for each.
+func appendValues(data []byte, values *result.Values) []byte {
+	data = binary.AppendUvarint(data, values.Present())
+	for _, value := range values.All() {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(value))
+	}
+	return data
+}
+
+// labels is the text of a rating, which seldom changes from one window to the next.
+type labels struct {
+	status result.Status
+	basis  result.Basis
+	reason string
+}
+
+func labelsOf(r *result.Rating) labels { return labels{r.Status, r.Basis, r.Reason} }
+
+func (l labels) append(data []byte) []byte {
+	return appendText(appendText(appendText(data, string(l.status)), string(l.basis)), l.reason)
+}
+
+func (l labels) apply(r *result.Rating) { r.Status, r.Basis, r.Reason = l.status, l.basis, l.reason }
+
+// appendRating leaves out the time and the exchanger, which are the row's key.
+func appendRating(data []byte, r *result.Rating) []byte {
+	return appendValues(labelsOf(r).append(data), &r.Values)
+}
+
+// decoder reads what the append functions wrote. After a fault it returns zeros and keeps the error.
+type decoder struct {
+	data []byte
+	err  error
+}
+
+func (d *decoder) more() bool { return len(d.data) > 0 }
+
+func (d *decoder) fail() { d.data, d.err = nil, errDamaged }
+
+func (d *decoder) take(n uint64) []byte {
+	if n > uint64(len(d.data)) {
+		d.fail()
+		return nil
+	}
+	taken := d.data[:n]
+	d.data = d.data[n:]
+	return taken
+}
+
+func (d *decoder) unsigned() uint64 {
+	value, n := binary.Uvarint(d.data)
+	if n <= 0 {
+		d.fail()
+		return 0
+	}
+	d.data = d.data[n:]
+	return value
+}
+
+func (d *decoder) signed() int64 {
+	value, n := binary.Varint(d.data)
+	if n <= 0 {
+		d.fail()
+		return 0
+	}
+	d.data = d.data[n:]
+	return value
+}
+
+func (d *decoder) text() string { return string(d.take(d.unsigned())) }
+
+func (d *decoder) labels() labels {
+	return labels{result.Status(d.text()), result.Basis(d.text()), d.text()}
+}
+
+func (d *decoder) mask() uint64 {
+	mask := d.unsigned()
+	if mask>>result.NumFields != 0 {
+		d.fail()
+		return 0
+	}
+	return mask
+}
+
+func (d *decoder) values() (values result.Values) {
+	for mask := d.mask(); mask != 0; mask &= mask - 1 {
+		if number := d.take(8); number != nil {
+			values.Set(lowestField(mask), math.Float64frombits(binary.LittleEndian.Uint64(number)))
+		}
+	}
+	return values
+}
+
+func lowestField(mask uint64) result.Field { return result.Field(bits.TrailingZeros64(mask)) }
+
+func (d *decoder) rating(id string, seconds int64) result.Rating {
+	r := result.Rating{Exchanger: id, Time: timeAt(seconds)}
+	d.labels().apply(&r)
+	r.Values = d.values()
+	return r
+}
+
+func (d *decoder) skipRating() {
+	const texts = 3
+	for range texts {
+		d.take(d.unsigned())
+	}
+	d.take(8 * uint64(bits.OnesCount64(d.mask())))
+}
