@@ -2,6 +2,7 @@ package result
 
 import (
 	"encoding/json"
+	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -43,7 +44,8 @@ func (r *Rating) AppendRecord(record []string) []string {
 
 // SpreadsheetText keeps a spreadsheet from running a CSV cell as a formula.
 func SpreadsheetText(text string) string {
-	if trimmed := strings.TrimLeft(text, " \t\r\n"); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
+	trimmed := strings.TrimLeft(text, " \t\r\n")
+	if trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
 		return "'" + text
 	}
 	return text
@@ -115,15 +117,15 @@ func (v *Values) readFields(object []byte) error {
 		return err
 	}
 	for field := range NumFields {
-		if raw, ok := members[field.Name()]; ok {
-			var value *float64
-			if err := json.Unmarshal(raw, &value); err != nil {
-				return err
-			}
-			if value != nil {
-				v.Set(field, *value)
-			}
+		raw, ok := members[field.Name()]
+		if !ok {
+			continue
 		}
+		value := math.NaN() // A null leaves it so, and the field absent.
+		if err := json.Unmarshal(raw, &value); err != nil {
+			return err
+		}
+		v.Set(field, value)
 	}
 	return nil
 }

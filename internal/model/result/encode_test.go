@@ -42,8 +42,18 @@ func TestFieldsKeepTheirPlaces(t *testing.T) {
 		"fouling_limit_m2k_w", "outside_baseline", "lost_duty_w", "loss_per_day", "hot_in_c", "hot_out_c", "cold_in_c", "cold_out_c",
 		"hot_flow_kg_s", "cold_flow_kg_s", "inferred_flow_kg_s", "hot_dp_pa", "cold_dp_pa", "hot_dp_ratio", "cold_dp_ratio", "hot_duty_weight",
 	} {
-		if field, ok := FieldNamed(name); !ok || int(field) != index {
-			t.Errorf("%s is field %d, want %d", name, field, index)
+		if got := Field(index).Name(); got != name {
+			t.Errorf("field %d is %s, want %s", index, got, name)
 		}
+	}
+}
+
+func TestEveryFieldIsDefinedOnce(t *testing.T) {
+	seen := map[string]bool{"": true}
+	for field := range NumFields {
+		if seen[field.Name()] || field.Label() == "" {
+			t.Errorf("field %d has the name %q and the label %q", field, field.Name(), field.Label())
+		}
+		seen[field.Name()] = true
 	}
 }

@@ -1,12 +1,10 @@
 // Package result holds what the core produces, under the names that CSV, JSON and InfluxDB share.
 package result
 
-import (
-	"iter"
-	"math/bits"
-)
+import "github.com/hxmon/hxmon/internal/model/quantity"
 
-// Field is one number of a rating or of a day. Stores keep these indices, so new fields go at the end.
+// Field is one number of a rating or of a day. The store, CSV, JSON, InfluxDB and the reports all follow the
+// definitions in this file. Stores keep the indices, so new fields go at the end.
 type Field uint8
 
 // The fields, in SI units with temperatures in °C.
@@ -52,72 +50,53 @@ const (
 	NumFields
 )
 
-var fieldNames = [NumFields]string{
-	R: "r", P: "p", LMTD: "lmtd_k", Ft: "ft", CorrectedLMTD: "corrected_lmtd_k",
-	HotDuty: "hot_duty_w", ColdDuty: "cold_duty_w", Duty: "duty_w", Imbalance: "imbalance",
-	UA: "ua_w_k", U: "u_w_m2k", CleanU: "clean_u_w_m2k",
-	Rf: "rf_m2k_w", RfUncertainty: "rf_uncertainty_m2k_w",
-	DutyUncertainty: "duty_uncertainty_w", ImbalanceUncertainty: "imbalance_uncertainty",
-	UUncertainty: "u_uncertainty_w_m2k", FoulingLimit: "fouling_limit_m2k_w",
-	OutsideBaseline: "outside_baseline", LostDuty: "lost_duty_w", LossPerDay: "loss_per_day",
-	HotIn: "hot_in_c", HotOut: "hot_out_c", ColdIn: "cold_in_c", ColdOut: "cold_out_c",
-	HotFlow: "hot_flow_kg_s", ColdFlow: "cold_flow_kg_s", InferredFlow: "inferred_flow_kg_s",
-	HotDP: "hot_dp_pa", ColdDP: "cold_dp_pa", HotDPRatio: "hot_dp_ratio", ColdDPRatio: "cold_dp_ratio",
-	HotWeight: "hot_duty_weight",
+// definitions has a row for each field. It does not compile when the last field has none.
+var definitions [NumFields]definition = [...]definition{
+	R:                    {"r", "R", quantity.Ratio},
+	P:                    {"p", "P", quantity.Ratio},
+	LMTD:                 {"lmtd_k", "LMTD", quantity.TemperatureDifference},
+	Ft:                   {"ft", "Ft", quantity.Ratio},
+	CorrectedLMTD:        {"corrected_lmtd_k", "Corrected LMTD", quantity.TemperatureDifference},
+	HotDuty:              {"hot_duty_w", "Hot duty", quantity.Duty},
+	ColdDuty:             {"cold_duty_w", "Cold duty", quantity.Duty},
+	Duty:                 {"duty_w", "Duty", quantity.Duty},
+	Imbalance:            {"imbalance", "Imbalance", quantity.Share},
+	UA:                   {"ua_w_k", "UA", quantity.Conductance},
+	U:                    {"u_w_m2k", "Actual U", quantity.Coefficient},
+	CleanU:               {"clean_u_w_m2k", "Clean U", quantity.Coefficient},
+	Rf:                   {"rf_m2k_w", "Rf", quantity.Resistance},
+	RfUncertainty:        {"rf_uncertainty_m2k_w", "Rf uncertainty", quantity.Resistance},
+	DutyUncertainty:      {"duty_uncertainty_w", "Duty uncertainty", quantity.Duty},
+	ImbalanceUncertainty: {"imbalance_uncertainty", "Imbalance uncertainty", quantity.Share},
+	UUncertainty:         {"u_uncertainty_w_m2k", "U uncertainty", quantity.Coefficient},
+	FoulingLimit:         {"fouling_limit_m2k_w", "Fouling limit", quantity.Resistance},
+	OutsideBaseline:      {"outside_baseline", "Outside baseline", quantity.Ratio},
+	LostDuty:             {"lost_duty_w", "Lost duty", quantity.Duty},
+	LossPerDay:           {"loss_per_day", "Loss per day", quantity.Money},
+	HotIn:                {"hot_in_c", "Hot inlet", quantity.Temperature},
+	HotOut:               {"hot_out_c", "Hot outlet", quantity.Temperature},
+	ColdIn:               {"cold_in_c", "Cold inlet", quantity.Temperature},
+	ColdOut:              {"cold_out_c", "Cold outlet", quantity.Temperature},
+	HotFlow:              {"hot_flow_kg_s", "Hot flow", quantity.MassFlow},
+	ColdFlow:             {"cold_flow_kg_s", "Cold flow", quantity.MassFlow},
+	InferredFlow:         {"inferred_flow_kg_s", "Inferred flow", quantity.MassFlow},
+	HotDP:                {"hot_dp_pa", "Hot pressure drop", quantity.PressureDrop},
+	ColdDP:               {"cold_dp_pa", "Cold pressure drop", quantity.PressureDrop},
+	HotDPRatio:           {"hot_dp_ratio", "Hot ΔP over clean", quantity.Ratio},
+	ColdDPRatio:          {"cold_dp_ratio", "Cold ΔP over clean", quantity.Ratio},
+	HotWeight:            {"hot_duty_weight", "Weight of the hot duty", quantity.Ratio},
+}
+
+type definition struct {
+	name, label string
+	quantity    quantity.Kind
 }
 
 // Name is the field's CSV column, JSON key and InfluxDB field.
-func (f Field) Name() string { return fieldNames[f] }
+func (f Field) Name() string { return definitions[f].name }
 
-// FieldNamed is the inverse of Name.
-func FieldNamed(name string) (Field, bool) {
-	for field, known := range fieldNames {
-		if known == name {
-			return Field(field), true
-		}
-	}
-	return 0, false
-}
+// Label is the field's name for people.
+func (f Field) Label() string { return definitions[f].label }
 
-// Values holds a finite number for some of the fields. The zero value holds none.
-type Values struct {
-	present uint64
-	numbers [NumFields]float64
-}
-
-// Set stores a value. NaN and infinities leave the field absent, so they reach no output.
-func (v *Values) Set(f Field, value float64) {
-	if value*0 == 0 {
-		v.present |= 1 << f
-		v.numbers[f] = value
-	} else {
-		v.Clear(f)
-	}
-}
-
-// Clear makes a field absent.
-func (v *Values) Clear(f Field) {
-	v.present &^= 1 << f
-	v.numbers[f] = 0
-}
-
-// Get returns a field's value and whether it has one.
-func (v *Values) Get(f Field) (float64, bool) { return v.numbers[f], v.Has(f) }
-
-// Has reports whether a field has a value.
-func (v *Values) Has(f Field) bool { return v.present&(1<<f) != 0 }
-
-// Present returns a bit for each field that has a value, by the field's index.
-func (v *Values) Present() uint64 { return v.present }
-
-// All yields the fields that have a value, in order.
-func (v *Values) All() iter.Seq2[Field, float64] {
-	return func(yield func(Field, float64) bool) {
-		for rest := v.present; rest != 0; rest &= rest - 1 {
-			field := Field(bits.TrailingZeros64(rest))
-			if !yield(field, v.numbers[field]) {
-				return
-			}
-		}
-	}
-}
+// Quantity decides the unit in which people see the field.
+func (f Field) Quantity() quantity.Kind { return definitions[f].quantity }

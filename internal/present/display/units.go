@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/hxmon/hxmon/internal/model/quantity"
 	"github.com/hxmon/hxmon/internal/model/units"
 )
 
@@ -30,29 +31,27 @@ func ParseSystem(text string) (System, error) {
 }
 
 // Quantity is a kind of value that has one unit in each system.
-type Quantity uint8
+type Quantity = quantity.Kind
 
 // The quantities.
 const (
-	// Ratio has no unit, and Share is shown in percent.
-	Ratio Quantity = iota
-	Share
-	Temperature
-	TemperatureDifference
-	Duty
-	Conductance
-	Coefficient
-	Resistance
-	MassFlow
-	Area
-	SpecificHeat
-	LatentHeat
-	Density
-	PressureDrop
-	Mass
-	// Money has no unit of its own; see the function Amount.
-	Money
-	quantities
+	Ratio                 = quantity.Ratio
+	Share                 = quantity.Share
+	Temperature           = quantity.Temperature
+	TemperatureDifference = quantity.TemperatureDifference
+	Duty                  = quantity.Duty
+	Conductance           = quantity.Conductance
+	Coefficient           = quantity.Coefficient
+	Resistance            = quantity.Resistance
+	MassFlow              = quantity.MassFlow
+	Area                  = quantity.Area
+	SpecificHeat          = quantity.SpecificHeat
+	LatentHeat            = quantity.LatentHeat
+	Density               = quantity.Density
+	PressureDrop          = quantity.PressureDrop
+	Mass                  = quantity.Mass
+	Money                 = quantity.Money
+	quantities            = quantity.NumKinds
 )
 
 // Unit is how one quantity is shown. Its Name, where it has one, is a spelling that package units reads.

@@ -10,50 +10,11 @@ import (
 	"github.com/hxmon/hxmon/rating"
 )
 
-var fields = [result.NumFields]struct {
-	label    string
-	quantity Quantity
-}{
-	result.R:                    {"R", Ratio},
-	result.P:                    {"P", Ratio},
-	result.LMTD:                 {"LMTD", TemperatureDifference},
-	result.Ft:                   {"Ft", Ratio},
-	result.CorrectedLMTD:        {"Corrected LMTD", TemperatureDifference},
-	result.HotDuty:              {"Hot duty", Duty},
-	result.ColdDuty:             {"Cold duty", Duty},
-	result.Duty:                 {"Duty", Duty},
-	result.Imbalance:            {"Imbalance", Share},
-	result.UA:                   {"UA", Conductance},
-	result.U:                    {"Actual U", Coefficient},
-	result.CleanU:               {"Clean U", Coefficient},
-	result.Rf:                   {"Rf", Resistance},
-	result.RfUncertainty:        {"Rf uncertainty", Resistance},
-	result.DutyUncertainty:      {"Duty uncertainty", Duty},
-	result.ImbalanceUncertainty: {"Imbalance uncertainty", Share},
-	result.UUncertainty:         {"U uncertainty", Coefficient},
-	result.FoulingLimit:         {"Fouling limit", Resistance},
-	result.OutsideBaseline:      {"Outside baseline", Ratio},
-	result.LostDuty:             {"Lost duty", Duty},
-	result.LossPerDay:           {"Loss per day", Money},
-	result.HotIn:                {"Hot inlet", Temperature},
-	result.HotOut:               {"Hot outlet", Temperature},
-	result.ColdIn:               {"Cold inlet", Temperature},
-	result.ColdOut:              {"Cold outlet", Temperature},
-	result.HotFlow:              {"Hot flow", MassFlow},
-	result.ColdFlow:             {"Cold flow", MassFlow},
-	result.InferredFlow:         {"Inferred flow", MassFlow},
-	result.HotDP:                {"Hot pressure drop", PressureDrop},
-	result.ColdDP:               {"Cold pressure drop", PressureDrop},
-	result.HotDPRatio:           {"Hot ΔP over clean", Ratio},
-	result.HotWeight:            {"Weight of the hot duty", Ratio},
-	result.ColdDPRatio:          {"Cold ΔP over clean", Ratio},
-}
-
 // Label is a field's name for people.
-func Label(f result.Field) string { return fields[f].label }
+func Label(f result.Field) string { return f.Label() }
 
 // QuantityOf says how a field is shown.
-func QuantityOf(f result.Field) Quantity { return fields[f].quantity }
+func QuantityOf(f result.Field) Quantity { return f.Quantity() }
 
 // Field writes one field with its unit, or Absent.
 func (s System) Field(values *result.Values, f result.Field) string {

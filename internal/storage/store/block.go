@@ -60,7 +60,7 @@ func scale(value float64, power int) float64 {
 // blockState is what a window is coded against: the windows before it in the block.
 type blockState struct {
 	time   int64
-	fields uint64
+	fields result.FieldSet
 	texts  []labels
 	codes  [result.NumFields]int64
 }
@@ -79,8 +79,9 @@ func encodeBlock(ratings []result.Rating) []byte {
 			data = text.append(binary.AppendUvarint(data, uint64(len(before.texts))))
 			before.texts = append(before.texts, text)
 		}
-		data = binary.AppendUvarint(data, r.Present()^before.fields)
-		before.time, before.fields = r.Time.Unix(), r.Present()
+		data = r.Present().Xor(before.fields).Append(data)
+		before.time = r.Time.Unix()
+		before.fields = r.Present()
 		for field, value := range r.All() {
 			code := decimalCode(value)
 			data = binary.AppendVarint(data, code-before.codes[field])
@@ -107,9 +108,9 @@ func (b *blockReader) next() bool {
 	} else if b.label > uint64(len(b.texts)) {
 		b.fail()
 	}
-	b.fields ^= b.mask()
-	for mask := b.fields; mask != 0; mask &= mask - 1 {
-		b.codes[lowestField(mask)] += b.signed()
+	b.fields = b.fields.Xor(b.fieldSet())
+	for field := range b.fields.All() {
+		b.codes[field] += b.signed()
 	}
 	return b.err == nil
 }
@@ -117,8 +118,8 @@ func (b *blockReader) next() bool {
 func (b *blockReader) current(id string) result.Rating {
 	r := result.Rating{Exchanger: id, Time: timeAt(b.time)}
 	b.texts[b.label].apply(&r)
-	for mask := b.fields; mask != 0; mask &= mask - 1 {
-		r.Set(lowestField(mask), decimalValue(b.codes[lowestField(mask)]))
+	for field := range b.fields.All() {
+		r.Set(field, decimalValue(b.codes[field]))
 	}
 	return r
 }

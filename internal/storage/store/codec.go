@@ -4,20 +4,21 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"math/bits"
 
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
 var errDamaged = errors.New("a stored record is damaged")
 
+const floatSize = 8
+
 func appendText(data []byte, text string) []byte {
 	return append(binary.AppendUvarint(data, uint64(len(text))), text...)
 }
 
-// appendValues keeps every bit: a mask of the fields, then a float64 for each.
+// appendValues keeps every bit: the set of fields, then a float64 for each.
 func appendValues(data []byte, values *result.Values) []byte {
-	data = binary.AppendUvarint(data, values.Present())
+	data = values.Present().Append(data)
 	for _, value := range values.All() {
 		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(value))
 	}
@@ -64,23 +65,24 @@ func (d *decoder) take(n uint64) []byte {
 	return taken
 }
 
-func (d *decoder) unsigned() uint64 {
-	value, n := binary.Uvarint(d.data)
+// advance moves past a value of n bytes. Readers of damaged data give an n that is not positive, and a zero value.
+func (d *decoder) advance(n int) {
 	if n <= 0 {
 		d.fail()
-		return 0
+		return
 	}
 	d.data = d.data[n:]
+}
+
+func (d *decoder) unsigned() uint64 {
+	value, n := binary.Uvarint(d.data)
+	d.advance(n)
 	return value
 }
 
 func (d *decoder) signed() int64 {
 	value, n := binary.Varint(d.data)
-	if n <= 0 {
-		d.fail()
-		return 0
-	}
-	d.data = d.data[n:]
+	d.advance(n)
 	return value
 }
 
@@ -90,25 +92,21 @@ func (d *decoder) labels() labels {
 	return labels{result.Status(d.text()), result.Basis(d.text()), d.text()}
 }
 
-func (d *decoder) mask() uint64 {
-	mask := d.unsigned()
-	if mask>>result.NumFields != 0 {
-		d.fail()
-		return 0
-	}
-	return mask
+func (d *decoder) fieldSet() result.FieldSet {
+	fields, n := result.ReadFieldSet(d.data)
+	d.advance(n)
+	return fields
 }
 
 func (d *decoder) values() (values result.Values) {
-	for mask := d.mask(); mask != 0; mask &= mask - 1 {
-		if number := d.take(8); number != nil {
-			values.Set(lowestField(mask), math.Float64frombits(binary.LittleEndian.Uint64(number)))
+	for field := range d.fieldSet().All() {
+		number := d.take(floatSize)
+		if number != nil {
+			values.Set(field, math.Float64frombits(binary.LittleEndian.Uint64(number)))
 		}
 	}
 	return values
 }
-
-func lowestField(mask uint64) result.Field { return result.Field(bits.TrailingZeros64(mask)) }
 
 func (d *decoder) rating(id string, seconds int64) result.Rating {
 	r := result.Rating{Exchanger: id, Time: timeAt(seconds)}
@@ -122,5 +120,5 @@ func (d *decoder) skipRating() {
 	for range texts {
 		d.take(d.unsigned())
 	}
-	d.take(8 * uint64(bits.OnesCount64(d.mask())))
+	d.take(floatSize * uint64(d.fieldSet().Len()))
 }
