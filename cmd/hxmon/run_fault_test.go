@@ -14,7 +14,6 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/internal/dev/testplant"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
-	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/storage/store"
@@ -82,7 +81,7 @@ func TestFaults(t *testing.T) {
 	f.hook.Await("crossed", alerts.LowFt, alerts.Firing)
 	f.hook.Await("flaky", alerts.Sensor, alerts.Resolved)
 	to := f.daemon.awaitRated(soundIDs[0], time.Now())
-	raised := readStore(t, f.daemon.dataDir(), func(v *store.View) ([]dispatch.Entry, error) { return v.Alerts(plant.AlertQuery{}) })
+	raised := readStore(t, f.daemon.dataDir(), func(v *store.View) ([]plant.AlertEntry, error) { return v.Alerts(plant.AlertQuery{}) })
 
 	var windows, notices string
 	testserver.Eventually(t, func() error {
@@ -168,7 +167,7 @@ func (f *faultRun) checkWindows(from, to time.Time) (string, error) {
 	return fmt.Sprintf("windows: %d fed, %d right in InfluxDB, %d open at a kill and lost; all %d closed ones are in InfluxDB", right+lost, right, lost, closed), nil
 }
 
-func (f *faultRun) checkNotices(raised []dispatch.Entry) (string, error) {
+func (f *faultRun) checkNotices(raised []plant.AlertEntry) (string, error) {
 	all := f.hook.Notices()
 	// A notice may come twice in a row, when the daemon was killed between sending it and noting that.
 	notices := slices.CompactFunc(slices.Clone(all), func(a, b alerts.Notice) bool { return a.DeliveryID == b.DeliveryID })

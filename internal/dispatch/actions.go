@@ -4,13 +4,14 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/internal/model/plant"
 )
 
 // Holds reports whether an alert is at the desk.
 func (d *Desk) Holds(id string) bool { return d.byID[id] != nil }
 
 // Recall brings a resolved alert back to the desk until the next Tick, so that a person can act on it.
-func (d *Desk) Recall(entry Entry, now time.Time) { d.add(entry, now) }
+func (d *Desk) Recall(entry plant.AlertEntry, now time.Time) { d.add(entry, now) }
 
 // Acknowledge acts on an alert that the desk holds. Acknowledging a group acknowledges its members.
 func (d *Desk) Acknowledge(id string, action alerts.Action) alerts.Record {
@@ -59,7 +60,7 @@ func (d *Desk) SetOutOfService(exchanger string, action *alerts.Action) {
 		}
 		it.OutOfService, it.confirmed = out, 0
 		d.touch(it)
-		if !out && len(it.Told) == 0 && !it.Unconfirmed {
+		if !out && len(it.Notified) == 0 && !it.Unconfirmed {
 			it.Unconfirmed, d.unconfirmed[exchanger] = true, append(d.unconfirmed[exchanger], it)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/plant"
 )
 
 // Sources is what the daemon knows about where data come from.
@@ -37,7 +38,7 @@ type Desk struct {
 }
 
 // NewDesk takes up the open alerts of an earlier run, oldest first. It notifies nobody who has been told before.
-func NewDesk(cfg *config.Config, sources Sources, open []Entry, outOfService map[string]*alerts.Action, now time.Time) *Desk {
+func NewDesk(cfg *config.Config, sources Sources, open []plant.AlertEntry, outOfService map[string]*alerts.Action, now time.Time) *Desk {
 	d := &Desk{
 		sources: sources, byID: map[string]*item{}, shelves: map[point]*item{},
 		unconfirmed: map[string][]*item{}, outOfService: map[string]*alerts.Action{},
@@ -61,7 +62,7 @@ func (d *Desk) Configure(cfg *config.Config, now time.Time) {
 		d.exchangers[cfg.Exchangers[i].ID] = &cfg.Exchangers[i]
 	}
 	for _, it := range d.open {
-		for name := range it.Told {
+		for name := range it.Notified {
 			if !slices.ContainsFunc(cfg.Notifiers, func(n config.Notifier) bool { return n.Name == name }) {
 				d.setTold(it, name, nil)
 			}
@@ -72,8 +73,8 @@ func (d *Desk) Configure(cfg *config.Config, now time.Time) {
 	}
 }
 
-func (d *Desk) add(entry Entry, now time.Time) *item {
-	it := &item{Entry: entry, moved: now}
+func (d *Desk) add(entry plant.AlertEntry, now time.Time) *item {
+	it := &item{AlertEntry: entry, moved: now}
 	d.open, d.byID[it.ID] = append(d.open, it), it
 	if it.Shelved != nil {
 		d.shelves[it.point()] = it
@@ -95,7 +96,7 @@ func (d *Desk) Report(alert alerts.Alert, now time.Time) {
 	it := d.byID[alert.ID]
 	switch {
 	case alert.State == alerts.Firing && (it == nil || !it.firing()):
-		d.fire(Entry{Record: alerts.Record{Alert: alert}}, now)
+		d.fire(plant.AlertEntry{Record: alerts.Record{Alert: alert}}, now)
 	case alert.State == alerts.Resolved && it != nil && it.firing():
 		if d.gathering(it) {
 			// Waiting for company must not swallow an alert.
@@ -110,13 +111,13 @@ func (d *Desk) Report(alert alerts.Alert, now time.Time) {
 // returns to the config, it may be long out of date, so it waits for live data to bear it out.
 func (d *Desk) Resume(alert alerts.Alert, now time.Time) {
 	if it := d.byID[alert.ID]; it == nil || !it.firing() {
-		d.fire(Entry{Record: alerts.Record{Alert: alert}, Unconfirmed: true}, now)
+		d.fire(plant.AlertEntry{Record: alerts.Record{Alert: alert}, Unconfirmed: true}, now)
 	}
 }
 
-func (d *Desk) fire(entry Entry, now time.Time) *item {
+func (d *Desk) fire(entry plant.AlertEntry, now time.Time) *item {
 	entry.OutOfService = d.outOfService[entry.Exchanger] != nil
-	if earlier := d.shelves[entry.point()]; earlier != nil && earlier.ShelvedUntil.After(now) {
+	if earlier := d.shelves[(&item{AlertEntry: entry}).point()]; earlier != nil && earlier.ShelvedUntil.After(now) {
 		entry.Shelved, entry.ShelvedUntil = earlier.Shelved, earlier.ShelvedUntil
 		d.endShelf(earlier)
 	}
@@ -136,7 +137,7 @@ func (d *Desk) resolve(it *item, resolved alerts.Alert, now time.Time) {
 	d.changes.Transitions = append(d.changes.Transitions, resolved)
 	for i := range d.cfg.Notifiers {
 		notifier := &d.cfg.Notifiers[i]
-		if _, told := it.Told[notifier.Name]; told && d.wantsEnd(notifier, it) {
+		if _, told := it.Notified[notifier.Name]; told && d.wantsEnd(notifier, it) {
 			d.deliver(it, notifier, string(alerts.Resolved), false)
 		}
 	}
@@ -176,7 +177,7 @@ func (d *Desk) endShelf(it *item) {
 func (d *Desk) Take() Changes {
 	changes := d.changes
 	for _, it := range d.changed {
-		it.changed, changes.Entries = false, append(changes.Entries, it.Entry)
+		it.changed, changes.Entries = false, append(changes.Entries, it.AlertEntry)
 	}
 	d.changes, d.changed = Changes{}, nil
 	return changes

@@ -11,6 +11,7 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/dev/testplant"
+	"github.com/hxmon/hxmon/internal/model/plant"
 )
 
 const twoNotifiers = `notify:
@@ -28,7 +29,7 @@ type bench struct {
 	heard   map[string]time.Time
 	broker  string
 	dead    bool
-	stored  []Entry
+	stored  []plant.AlertEntry
 	notices []Delivery
 }
 
@@ -88,7 +89,7 @@ func (b *bench) expect(after time.Duration, want ...string) {
 	b.wait(after)
 	changes := b.Take()
 	for _, entry := range changes.Entries {
-		b.stored = append(slices.DeleteFunc(b.stored, func(e Entry) bool { return e.ID == entry.ID }), entry)
+		b.stored = append(slices.DeleteFunc(b.stored, func(e plant.AlertEntry) bool { return e.ID == entry.ID }), entry)
 	}
 	var got []string
 	for _, d := range changes.Deliveries {
@@ -104,7 +105,7 @@ func (b *bench) expect(after time.Duration, want ...string) {
 }
 
 func (b *bench) restart() {
-	var open []Entry
+	var open []plant.AlertEntry
 	data, err := json.Marshal(b.stored)
 	if err != nil || json.Unmarshal(data, &open) != nil {
 		b.t.Fatal("the entries do not survive JSON")

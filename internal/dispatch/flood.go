@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/internal/model/plant"
 )
 
 // Exchangers that lose their data together raise their no_data alerts within a window or two of each other.
@@ -20,7 +21,7 @@ func (d *Desk) quiet() time.Duration { return min(d.cfg.Interval*3/2+time.Second
 
 // gathering reports whether an alert is waiting for company. gather ends the wait by clearing moved.
 func (d *Desk) gathering(it *item) bool {
-	return it.Kind == alerts.NoData && !it.moved.IsZero() && it.audible() && !it.isGroup() && len(it.Told) == 0 &&
+	return it.Kind == alerts.NoData && !it.moved.IsZero() && it.audible() && !it.isGroup() && len(it.Notified) == 0 &&
 		len(d.cfg.Exchangers) >= d.cfg.FloodSize
 }
 
@@ -65,7 +66,7 @@ func (d *Desk) gather(now time.Time, force bool) {
 var urgency = []alerts.Severity{alerts.Info, alerts.Warning, alerts.Critical}
 
 func (d *Desk) formGroup(members []*item, now time.Time) {
-	var entry Entry
+	var entry plant.AlertEntry
 	alert := alerts.Alert{Kind: alerts.NoData, Site: d.cfg.Site}
 	var tags []string
 	for _, it := range members {

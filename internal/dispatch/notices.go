@@ -8,6 +8,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/plant"
 )
 
 // audible reports whether an alert speaks for itself now.
@@ -29,14 +30,14 @@ func (d *Desk) announce(now time.Time, behind func(notifier string) bool) {
 func (d *Desk) tell(it *item, now time.Time, behind func(notifier string) bool) {
 	for i := range d.cfg.Notifiers {
 		notifier := &d.cfg.Notifiers[i]
-		told, known := it.Told[notifier.Name]
+		told, known := it.Notified[notifier.Name]
 		switch {
 		case !known && d.accepts(notifier, it):
-			d.setTold(it, notifier.Name, &Told{At: now})
+			d.setTold(it, notifier.Name, &plant.Notified{At: now})
 			d.deliver(it, notifier, string(alerts.Firing), false)
 		case known && told.At.After(now):
 			// The clock went back. Without this, the next reminder would wait for it to catch up.
-			d.setTold(it, notifier.Name, &Told{At: now, Reminders: told.Reminders})
+			d.setTold(it, notifier.Name, &plant.Notified{At: now, Reminders: told.Reminders})
 		case known && behind != nil && notifier.RemindEvery > 0 && now.Sub(told.At) >= notifier.RemindEvery && !behind(notifier.Name):
 			d.remind(it, notifier, now)
 		}
@@ -47,28 +48,28 @@ func (d *Desk) remind(it *item, notifier *config.Notifier, now time.Time) {
 	if it.Acknowledged != nil || !d.accepts(notifier, it) {
 		return
 	}
-	count := it.Told[notifier.Name].Reminders + 1
-	d.setTold(it, notifier.Name, &Told{At: now, Reminders: count})
+	count := it.Notified[notifier.Name].Reminders + 1
+	d.setTold(it, notifier.Name, &plant.Notified{At: now, Reminders: count})
 	d.deliver(it, notifier, fmt.Sprint("reminder-", count), true)
 }
 
 // remindAtOnce brings an alert back to mind when its shelf ends.
 func (d *Desk) remindAtOnce(it *item, now time.Time) {
 	for i := range d.cfg.Notifiers {
-		if _, told := it.Told[d.cfg.Notifiers[i].Name]; told && it.audible() {
+		if _, told := it.Notified[d.cfg.Notifiers[i].Name]; told && it.audible() {
 			d.remind(it, &d.cfg.Notifiers[i], now)
 		}
 	}
 }
 
 // setTold replaces the map, because entries that Take has handed out share it. Nil forgets the notifier.
-func (d *Desk) setTold(it *item, notifier string, told *Told) {
-	all := make(map[string]Told, len(it.Told)+1)
-	maps.Copy(all, it.Told)
+func (d *Desk) setTold(it *item, notifier string, told *plant.Notified) {
+	all := make(map[string]plant.Notified, len(it.Notified)+1)
+	maps.Copy(all, it.Notified)
 	if delete(all, notifier); told != nil {
-		all[notifier] = Told{At: told.At.UTC(), Reminders: told.Reminders}
+		all[notifier] = plant.Notified{At: told.At.UTC(), Reminders: told.Reminders}
 	}
-	it.Told = all
+	it.Notified = all
 	d.touch(it)
 }
 
@@ -127,7 +128,7 @@ func (d *Desk) Standing(name string) []alerts.Notice {
 	index := slices.IndexFunc(d.cfg.Notifiers, func(n config.Notifier) bool { return n.Name == name })
 	var notices []alerts.Notice
 	for _, it := range d.open {
-		if _, told := it.Told[name]; told && index >= 0 && it.firing() && !it.Silenced() {
+		if _, told := it.Notified[name]; told && index >= 0 && it.firing() && !it.Silenced() {
 			notices = append(notices, d.notice(it, &d.cfg.Notifiers[index], string(alerts.Firing)))
 		}
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
-	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/storage/outbox"
@@ -165,7 +164,7 @@ func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) error {
 	if err != nil {
 		return err
 	}
-	var kept []*dispatch.Entry
+	var kept []*plant.AlertEntry
 	for i := range stored {
 		old := &stored[i]
 		firing := old.State == alerts.Firing
@@ -191,15 +190,15 @@ func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) error {
 	return nil
 }
 
-func (j *joiner) writeAlert(w *outbox.Writer, alert alerts.Alert, end time.Time, handOver bool, kept []*dispatch.Entry) error {
+func (j *joiner) writeAlert(w *outbox.Writer, alert alerts.Alert, end time.Time, handOver bool, kept []*plant.AlertEntry) error {
 	if alert.State == alerts.Firing && !handOver {
 		alert = alert.Resolve(end, historyEnds)
 	}
-	if slices.ContainsFunc(kept, func(old *dispatch.Entry) bool { return sameEpisode(&old.Alert, &alert) }) {
+	if slices.ContainsFunc(kept, func(old *plant.AlertEntry) bool { return sameEpisode(&old.Alert, &alert) }) {
 		return nil
 	}
 	firing := alert.State == alerts.Firing
-	entry := dispatch.Entry{Record: alerts.Record{Alert: alert}, Backfilled: true, Unconfirmed: firing}
+	entry := plant.AlertEntry{Record: alerts.Record{Alert: alert}, Backfilled: true, Unconfirmed: firing}
 	if err := errors.Join(w.PutAlert(&entry), w.Transition(new(asRaised(alert)))); err != nil || firing {
 		return err
 	}

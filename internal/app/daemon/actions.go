@@ -9,7 +9,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/alerts"
-	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/storage/outbox"
@@ -40,7 +39,7 @@ func (e *engine) recall(id string) error {
 	if e.desk.Holds(id) {
 		return nil
 	}
-	entry, err := store.Read(e.ctx, e.store, func(v *store.View) (*dispatch.Entry, error) { return v.Alert(id) })
+	entry, err := store.Read(e.ctx, e.store, func(v *store.View) (*plant.AlertEntry, error) { return v.Alert(id) })
 	if err != nil {
 		return err
 	} else if entry == nil {

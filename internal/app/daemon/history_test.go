@@ -13,7 +13,6 @@ import (
 	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/dev/testplant"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
-	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
@@ -72,7 +71,7 @@ func (s *site) everything() (all []any) {
 			read(s, func(v *store.View) ([]result.Day, error) { return v.Days(e.ID, time.Time{}, time.Time{}) }),
 			read(s, func(v *store.View) ([]result.Cleaning, error) { return v.Cleanings(e.ID) }),
 			read(s, func(v *store.View) (result.Outlook, error) { return v.Outlook(e.ID) }),
-			read(s, func(v *store.View) ([]dispatch.Entry, error) { return v.Alerts(plant.AlertQuery{Exchanger: e.ID}) }))
+			read(s, func(v *store.View) ([]plant.AlertEntry, error) { return v.Alerts(plant.AlertQuery{Exchanger: e.ID}) }))
 	}
 	return all
 }

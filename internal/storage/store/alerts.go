@@ -7,12 +7,11 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
-	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
 )
 
 // PutAlert stores an alert, in place of the one with its ID.
-func (tx *Tx) PutAlert(entry *dispatch.Entry) error {
+func (tx *Tx) PutAlert(entry *plant.AlertEntry) error {
 	data, err := json.Marshal(entry)
 	if err != nil {
 		return err
@@ -33,8 +32,8 @@ func (tx *Tx) PutAlert(entry *dispatch.Entry) error {
 func (tx *Tx) DeleteAlert(id string) error { return tx.exec(`DELETE FROM alert WHERE id = ?`, id) }
 
 // Alert returns nil for an unknown ID.
-func (v *View) Alert(id string) (*dispatch.Entry, error) {
-	found, err := documents[dispatch.Entry](v, `SELECT data FROM alert WHERE id = ?`, id)
+func (v *View) Alert(id string) (*plant.AlertEntry, error) {
+	found, err := documents[plant.AlertEntry](v, `SELECT data FROM alert WHERE id = ?`, id)
 	if len(found) == 0 {
 		return nil, err
 	}
@@ -42,13 +41,13 @@ func (v *View) Alert(id string) (*dispatch.Entry, error) {
 }
 
 // OpenAlerts returns the alerts that are firing or shelved, oldest first.
-func (v *View) OpenAlerts() ([]dispatch.Entry, error) {
-	return documents[dispatch.Entry](v, `SELECT data FROM alert WHERE rowid IN (SELECT rowid FROM alert WHERE cleared IS NULL
+func (v *View) OpenAlerts() ([]plant.AlertEntry, error) {
+	return documents[plant.AlertEntry](v, `SELECT data FROM alert WHERE rowid IN (SELECT rowid FROM alert WHERE cleared IS NULL
 		UNION ALL SELECT rowid FROM alert WHERE shelved_until IS NOT NULL) ORDER BY +raised, rowid`)
 }
 
 // Alerts returns those that the query selects, newest first.
-func (v *View) Alerts(query plant.AlertQuery) ([]dispatch.Entry, error) {
+func (v *View) Alerts(query plant.AlertQuery) ([]plant.AlertEntry, error) {
 	conditions, values := []string{"true"}, args{}
 	where := func(condition string, value ...any) {
 		conditions, values = append(conditions, condition), append(values, value...)
@@ -70,7 +69,7 @@ func (v *View) Alerts(query plant.AlertQuery) ([]dispatch.Entry, error) {
 	if limit <= 0 {
 		limit = -1
 	}
-	return documents[dispatch.Entry](v, `SELECT data FROM alert WHERE `+strings.Join(conditions, " AND ")+
+	return documents[plant.AlertEntry](v, `SELECT data FROM alert WHERE `+strings.Join(conditions, " AND ")+
 		` ORDER BY raised DESC, rowid DESC LIMIT ?`, append(values, limit)...)
 }
 

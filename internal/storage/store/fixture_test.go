@@ -14,7 +14,6 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/dev/testplant"
-	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
@@ -51,11 +50,11 @@ func fill(t *testing.T, s *Store) {
 				Time: origin, Rf: new(2e-4), Forecast: &result.Forecast{Model: result.Linear, LimitAt: new(minute(9000)), Origin: origin, RatePerDay: 1e-5, Days: 30},
 				Economics: &result.Economics{LostDuty: 5e4, LossPerDay: new(120.0)},
 			}),
-			tx.PutAlert(&dispatch.Entry{
+			tx.PutAlert(&plant.AlertEntry{
 				Record: alerts.Record{Alert: firing}.Acknowledge(operator).Shelve(minute(60), operator), Unconfirmed: true, Backfilled: true,
-				Told: map[string]dispatch.Told{"webhook": {At: origin, Reminders: 2}},
+				Notified: map[string]plant.Notified{"webhook": {At: origin, Reminders: 2}},
 			}),
-			tx.PutAlert(&dispatch.Entry{Record: alerts.Record{Alert: group, Exchangers: []string{"a", "b"}}, Onset: origin, BrokerLost: true}),
+			tx.PutAlert(&plant.AlertEntry{Record: alerts.Record{Alert: group, Exchangers: []string{"a", "b"}}, Onset: origin, BrokerLost: true}),
 			tx.PutServiceChange("a", ServiceChange{Out: true, Action: operator}),
 			tx.RequestRebuild("a"),
 			tx.Enqueue("influxdb", RatingsMessage("north", closed[:3]), origin),
@@ -71,7 +70,7 @@ func contents(t *testing.T, s *Store) map[string]any {
 		"days":           read(t, s, func(v *View) ([]result.Day, error) { return v.Days("a", time.Time{}, time.Time{}) }),
 		"cleanings":      read(t, s, func(v *View) ([]result.Cleaning, error) { return v.Cleanings("a") }),
 		"outlook":        read(t, s, func(v *View) (result.Outlook, error) { return v.Outlook("a") }),
-		"alerts":         read(t, s, func(v *View) ([]dispatch.Entry, error) { return v.Alerts(plant.AlertQuery{}) }),
+		"alerts":         read(t, s, func(v *View) ([]plant.AlertEntry, error) { return v.Alerts(plant.AlertQuery{}) }),
 		"open alerts":    read(t, s, (*View).OpenAlerts),
 		"out of service": read(t, s, (*View).OutOfService),
 		"rebuilds":       read(t, s, (*View).Rebuilds),

@@ -7,7 +7,6 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
@@ -115,7 +114,7 @@ func (h *History) Cleanings(ctx context.Context, id string) ([]result.Cleaning, 
 
 // Alerts returns those that the query selects, newest first. An exchanger's alerts outlast its place in the config.
 func (h *History) Alerts(ctx context.Context, query plant.AlertQuery) ([]alerts.Record, error) {
-	entries, err := Read(ctx, h.store, func(v *View) ([]dispatch.Entry, error) { return v.Alerts(query) })
+	entries, err := Read(ctx, h.store, func(v *View) ([]plant.AlertEntry, error) { return v.Alerts(query) })
 	records := make([]alerts.Record, len(entries))
 	for i := range entries {
 		records[i] = entries[i].Record
