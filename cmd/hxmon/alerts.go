@@ -1,36 +1,15 @@
 package main
 
 import (
-	"cmp"
-	"encoding/json"
 	"fmt"
-	"os"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/apiclient"
 	"github.com/hxmon/hxmon/internal/model/units"
 	"github.com/hxmon/hxmon/internal/present/ranking"
 )
-
-// addDaemonFlags adds the flags that say where the daemon is, and returns what makes a client from them.
-func addDaemonFlags(cmd *cobra.Command) func() (*apiclient.Client, error) {
-	file := addConfigFlag(cmd)
-	url := cmd.Flags().String("url", "", "the daemon's `URL`, in place of the config's address; or set HXMON_URL. HXMON_TOKEN gives the token")
-	caFile := cmd.Flags().String("ca-file", "", "trust the certificates in this `FILE`")
-	return func() (*apiclient.Client, error) {
-		options := apiclient.Options{ConfigPath: file.path, ConfigGiven: cmd.Flags().Changed("config"), URL: *url, CAFile: *caFile}
-		// A config that is named wins over the environment, which may be set up for another site.
-		if !options.ConfigGiven {
-			options.URL = cmp.Or(options.URL, os.Getenv("HXMON_URL"))
-			options.Token = config.Secret(strings.TrimSpace(os.Getenv("HXMON_TOKEN")))
-		}
-		return apiclient.New(options)
-	}
-}
 
 func newAlertsCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -39,24 +18,19 @@ func newAlertsCommand() *cobra.Command {
 		Example: "  hxmon alerts\n  hxmon alerts --since 30d --exchanger E-101",
 		Args:    cobra.NoArgs,
 	}
-	connect := addDaemonFlags(cmd)
 	var filter apiclient.AlertFilter
 	cmd.Flags().BoolVar(&filter.All, "all", false, "list resolved alerts too, newest first")
 	cmd.Flags().StringVar(&filter.Exchanger, "exchanger", "", "list only the alerts of the exchanger with this `ID`")
 	cmd.Flags().IntVar(&filter.Limit, "limit", 0, "list at most this `NUMBER` of alerts, the newest")
 	since := cmd.Flags().String("since", "", "list all that fired within this `LENGTH` of time, such as 30d")
 	asJSON := cmd.Flags().Bool("json", false, "print the API's answer")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	return runWithDaemon(cmd, func(client *apiclient.Client, _ []string) error {
 		if *since != "" {
 			length, err := units.ParseDuration(*since)
 			if err != nil {
 				return fmt.Errorf("--since: %w", err)
 			}
 			filter.All, filter.Since = true, time.Unix(max(time.Now().Add(-length).Unix(), 0), 0)
-		}
-		client, err := connect()
-		if err != nil {
-			return err
 		}
 		list, err := client.Alerts(cmd.Context(), filter)
 		if err != nil {
@@ -67,9 +41,7 @@ func newAlertsCommand() *cobra.Command {
 		}
 		switch {
 		case *asJSON:
-			encoder := json.NewEncoder(cmd.OutOrStdout())
-			encoder.SetIndent("", "  ")
-			return encoder.Encode(list)
+			return printJSON(cmd, list)
 		case len(list.Alerts) == 0 && filter.All:
 			cmd.PrintErrln("No alert matches.")
 		case len(list.Alerts) == 0:
@@ -78,6 +50,5 @@ func newAlertsCommand() *cobra.Command {
 			list.Alerts = ranking.ByUrgency(list.Alerts)
 		}
 		return apiclient.WriteAlerts(cmd.OutOrStdout(), list.Alerts, apiclient.Location(list.Timezone))
-	}
-	return cmd
+	})
 }

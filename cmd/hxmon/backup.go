@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
@@ -23,12 +24,7 @@ func newBackupCommand() *cobra.Command {
 			return nil
 		},
 	}
-	file := addConfigFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		cfg, err := file.load()
-		if err != nil {
-			return err
-		}
+	return runWithConfig(cmd, func(cfg *config.Config, args []string) error {
 		db, err := store.OpenReadOnly(cmd.Context(), cfg.DataDir)
 		if err != nil {
 			return err
@@ -39,6 +35,5 @@ func newBackupCommand() *cobra.Command {
 		}
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), path)
 		return err
-	}
-	return cmd
+	})
 }

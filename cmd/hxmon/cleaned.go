@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hxmon/hxmon/internal/app/apiclient"
+	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
 )
 
@@ -17,25 +18,20 @@ func newCleanedCommand() *cobra.Command {
 		Example: `  hxmon cleaned E-101 --note "tubes hydroblasted"
   hxmon cleaned E-101 --at "2025-03-01 14:30"
   hxmon cleaned E-101 --undo`,
-		Args: needsArguments("the id of the exchanger that was cleaned"),
+		Args: needsArguments("give the id of the exchanger that was cleaned"),
 	}
-	connect, action := addDaemonFlags(cmd), addActionFlags(cmd)
+	action := addActionFlags(cmd)
 	at := cmd.Flags().String("at", "", "the `TIME` when the cleaning ended, in the plant's zone unless it names one (default: now)")
 	undo := cmd.Flags().Bool("undo", false, "withdraw the latest recorded cleaning, or the one --at a time")
-	cmd.RunE = func(cmd *cobra.Command, ids []string) error {
-		client, err := connect()
-		if err != nil {
-			return err
-		}
+	return runWithDaemon(cmd, func(client *apiclient.Client, ids []string) error {
 		return actOnEach(cmd, ids, func(id string) (string, error) {
 			request := api.Cleaning{Action: action(), Time: *at}
 			if *undo {
-				cleaning, err := client.WithdrawCleaning(cmd.Context(), id, request)
+				cleaning, err := apiclient.Post[result.Cleaning](cmd.Context(), client, "/exchangers", id, "cleanings/withdraw", request)
 				return fmt.Sprintf("The cleaning of %s at %s is withdrawn.", id, apiclient.Stamp(cleaning.Time, time.UTC)), err
 			}
-			cleaning, err := client.RecordCleaning(cmd.Context(), id, request)
+			cleaning, err := apiclient.Post[result.Cleaning](cmd.Context(), client, "/exchangers", id, "cleanings", request)
 			return fmt.Sprintf("%s was cleaned at %s, as recorded by %s.", id, apiclient.Stamp(cleaning.Time, time.UTC), cleaning.By), err
 		})
-	}
-	return cmd
+	})
 }

@@ -23,7 +23,7 @@ func newDemoCommand() *cobra.Command {
 	listen := cmd.Flags().String("listen", config.DefaultListen, "serve the pages on this `ADDR`")
 	printConfig := cmd.Flags().Bool("print-config", false, "only print the simulated plant's exchangers, as part of a config")
 	publish := cmd.Flags().Bool("publish", false, "only publish the simulated plant, to the first broker of --config")
-	file := addConfigFlag(cmd)
+	path := addConfigFlag(cmd)
 	cmd.MarkFlagsMutuallyExclusive("listen", "print-config", "publish")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		switch {
@@ -34,7 +34,7 @@ func newDemoCommand() *cobra.Command {
 			_, err := io.WriteString(cmd.OutOrStdout(), demo.Exchangers)
 			return err
 		case *publish:
-			cfg, err := file.load()
+			cfg, err := config.Load(*path)
 			if err != nil {
 				return err
 			}

@@ -26,7 +26,8 @@ func newInitCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, files []string) (err error) {
 		var tags []ingest.HistoryTag
 		if len(files) > 0 {
-			options.Stdin, options.Note = cmd.InOrStdin(), func(text string) { cmd.PrintErrln(text) }
+			options.Stdin = cmd.InOrStdin()
+			options.Note = func(text string) { cmd.PrintErrln(text) }
 			if tags, err = ingest.ListHistoryTags(cmd.Context(), files, options); err != nil {
 				return err
 			}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"time"
 
@@ -21,17 +20,18 @@ func newNotifyCommand() *cobra.Command {
 		Use:   "notify --test [NAME...]",
 		Short: "Send a test notice through each notifier, or the named ones",
 	}
-	file := addConfigFlag(cmd)
 	test := cmd.Flags().Bool("test", false, "send the test notice, whatever the notifier's routing")
-	cmd.RunE = func(cmd *cobra.Command, names []string) error {
+	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if !*test {
 			return errors.New("add --test to send a test notice to the config's recipients")
 		}
-		cfg, err := file.load()
-		if err != nil {
-			return err
+		return nil
+	}
+	return runWithConfig(cmd, func(cfg *config.Config, names []string) error {
+		if len(cfg.Notifiers) == 0 {
+			return errors.New("the config has no notifier; add one under notify")
 		}
-		notifiers, err := chooseNotifiers(cfg.Notifiers, names)
+		notifiers, err := suggest.Choose(cfg.Notifiers, "notifier", names, func(n config.Notifier) string { return n.Name })
 		if err != nil {
 			return err
 		}
@@ -39,7 +39,8 @@ func newNotifyCommand() *cobra.Command {
 		for i, failure := range tryNotifiers(cmd.Context(), notifiers, cfg.Site) {
 			outcome := "sent"
 			if failure != nil {
-				outcome, failed = "failed: "+failure.Error(), failed+1
+				outcome = "failed: " + failure.Error()
+				failed++
 			}
 			if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s (%s): %s\n", notifiers[i].Name, notifiers[i].Type, outcome); err != nil {
 				return err
@@ -49,27 +50,7 @@ func newNotifyCommand() *cobra.Command {
 			return fmt.Errorf("%d of %d notifiers failed", failed, len(notifiers))
 		}
 		return nil
-	}
-	return cmd
-}
-
-func chooseNotifiers(all []config.Notifier, names []string) ([]config.Notifier, error) {
-	if len(all) == 0 {
-		return nil, errors.New("the config has no notifier; add one under notify")
-	}
-	var known []string
-	var chosen []config.Notifier
-	for _, n := range all {
-		if known = append(known, n.Name); len(names) == 0 || slices.Contains(names, n.Name) {
-			chosen = append(chosen, n)
-		}
-	}
-	for _, name := range names {
-		if !slices.Contains(known, name) {
-			return nil, fmt.Errorf("there is no notifier %q; %s", name, suggest.Hint(name, known))
-		}
-	}
-	return chosen, nil
+	})
 }
 
 // tryNotifiers tries them all at once, so that the dead ones cost one time-out in all.
@@ -82,10 +63,11 @@ func tryNotifiers(ctx context.Context, notifiers []config.Notifier, site string)
 	var tries sync.WaitGroup
 	for i, settings := range notifiers {
 		tries.Go(func() {
-			var notifier notify.Notifier
-			if notifier, failures[i] = notify.New(settings); failures[i] == nil {
-				_, failures[i] = notifier.Send(ctx, alerts.Notice{Alert: alert, DeliveryID: fmt.Sprintf("test-%s-%d", alert.ID, i+1)})
+			notifier, err := notify.New(settings)
+			if err == nil {
+				_, err = notifier.Send(ctx, alerts.Notice{Alert: alert, DeliveryID: fmt.Sprintf("test-%s-%d", alert.ID, i+1)})
 			}
+			failures[i] = err
 		})
 	}
 	tries.Wait()

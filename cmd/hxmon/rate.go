@@ -73,13 +73,13 @@ func (o *rateOptions) run(cmd *cobra.Command, _ []string) error {
 	}
 	result := calculator.Calculate(&input)
 	sheet := result.Sheet(input.System)
-	switch out := cmd.OutOrStdout(); {
+	switch {
 	case o.asJSON:
-		err = result.WriteJSON(out)
+		err = printJSON(cmd, result)
 	case o.asCSV:
-		err = result.WriteCSV(out)
+		err = result.WriteCSV(cmd.OutOrStdout())
 	default:
-		err = sheet.WriteText(out)
+		err = sheet.WriteText(cmd.OutOrStdout())
 	}
 	if err == nil && o.pdfPath != "" {
 		err = saveSnapshot(sheet, o.pdfPath)

@@ -1,13 +1,13 @@
 package main
 
 import (
-	"errors"
 	"os/signal"
 	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest"
 	"github.com/hxmon/hxmon/internal/app/replay"
 	"github.com/hxmon/hxmon/internal/present/display"
@@ -25,14 +25,8 @@ No store, server or notifier is touched unless --store is given.`,
 		Example: `  hxmon replay --config plant.yaml history.csv
   hxmon replay --config plant.yaml --out ratings.csv --summary summary.json 2025-*.csv.gz
   hxmon replay --config rig.yaml --rows --out - test-points.xlsx`,
-		Args: func(_ *cobra.Command, files []string) error {
-			if len(files) == 0 {
-				return errors.New("name a history file, or - for standard input; see 'hxmon replay --help'")
-			}
-			return nil
-		},
+		Args: needsArguments("name a history file, or - for standard input"),
 	}
-	file := addConfigFlag(cmd)
 	var job replay.Job
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -44,23 +38,18 @@ No store, server or notifier is touched unless --store is given.`,
 	system := flags.String("units", "si", "the `SYSTEM` of the readable summary and the report: si or us")
 	addFormFlags(flags, &job.History)
 	addReadingFlags(flags, &job.History)
-	cmd.RunE = func(cmd *cobra.Command, files []string) (err error) {
+	return runWithConfig(cmd, func(cfg *config.Config, files []string) error {
+		var err error
 		if job.Units, err = display.ParseSystem(*system); err != nil {
 			return err
 		}
-		if job.Config, err = file.load(); err != nil {
-			return err
-		}
-		for _, warning := range job.Config.Warnings {
-			cmd.PrintErrln("warning:", warning)
-		}
-		job.ConfigPath, job.Data = file.path, files
+		printWarnings(cmd, cfg)
+		job.Config, job.ConfigPath, job.Data = cfg, configPath(cmd), files
 		job.History.Stdin, job.Stdout, job.Stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
 		// With "| head" the write then fails instead of killing the process, so temporary files are removed.
 		signal.Ignore(syscall.SIGPIPE)
 		return replay.Run(cmd.Context(), &job)
-	}
-	return cmd
+	})
 }
 
 // addFormFlags adds the overrides that say where a file's tags are.

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -19,9 +18,9 @@ import (
 )
 
 type reportFlags struct {
-	out, exchangers, labels                 []string
-	from, to, period, system, paper, resend string
-	charts                                  int
+	out, exchangers, labels               []string
+	from, to, period, system, paper, send string
+	charts                                int
 }
 
 func newReportCommand() *cobra.Command {
@@ -32,7 +31,6 @@ func newReportCommand() *cobra.Command {
   hxmon report --send weekly`,
 		Args: cobra.NoArgs,
 	}
-	file := addConfigFlag(cmd)
 	var f reportFlags
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&f.out, "out", "o", nil, "a `FILE` ending in .pdf or .xlsx; may be repeated (default: one of each in this folder)")
@@ -44,16 +42,12 @@ func newReportCommand() *cobra.Command {
 	flags.IntVar(&f.charts, "charts", config.DefaultReportCharts, "the most exchangers that get a page of charts")
 	flags.StringVar(&f.system, "units", "si", "si or us")
 	flags.StringVar(&f.paper, "paper", "a4", "a4 or letter")
-	flags.StringVar(&f.resend, "send", "", "deliver the config's scheduled report of this `NAME` now")
+	flags.StringVar(&f.send, "send", "", "deliver the config's scheduled report of this `NAME` now")
 	cmd.MarkFlagsMutuallyExclusive("from", "period")
 	for _, name := range []string{"out", "from", "to", "period", "exchanger", "label", "charts", "units", "paper"} {
 		cmd.MarkFlagsMutuallyExclusive("send", name)
 	}
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cfg, err := file.load()
-		if err != nil {
-			return err
-		}
+	return runWithConfig(cmd, func(cfg *config.Config, _ []string) error {
 		options, err := f.options(cfg)
 		if err != nil {
 			return err
@@ -64,11 +58,10 @@ func newReportCommand() *cobra.Command {
 		}
 		defer func() { _ = stored.Close() }()
 		if flags.Changed("send") {
-			return sendReport(cmd, stored.History(cfg), f.resend)
+			return sendReport(cmd, stored.History(cfg), f.send)
 		}
 		return saveReport(cmd, stored.History(cfg), options, f.out)
-	}
-	return cmd
+	})
 }
 
 func (f *reportFlags) options(cfg *config.Config) (report.Options, error) {
@@ -91,7 +84,8 @@ func (f *reportFlags) options(cfg *config.Config) (report.Options, error) {
 	}
 	options.From, options.To = instant("from", f.from), instant("to", f.to)
 	var err error
-	if options.Period, err = units.ParseDuration(f.period); err == nil && options.Period == 0 {
+	options.Period, err = units.ParseDuration(f.period)
+	if err == nil && options.Period == 0 {
 		err = errors.New("must be above zero")
 	}
 	check("period", err)
@@ -105,7 +99,8 @@ func (f *reportFlags) options(cfg *config.Config) (report.Options, error) {
 	}
 	for _, label := range f.labels {
 		name, value, ok := strings.Cut(label, "=")
-		if options.Labels[name] = append(options.Labels[name], value); !ok {
+		options.Labels[name] = append(options.Labels[name], value)
+		if !ok {
 			check("label", fmt.Errorf("%q must be NAME=VALUE, as in unit=crude", label))
 		}
 	}
@@ -140,14 +135,11 @@ func sendReport(cmd *cobra.Command, history plant.History, name string) error {
 	if len(reports) == 0 {
 		return errors.New("the config has no scheduled report; add one under reports")
 	}
-	var names []string
-	for _, settings := range reports {
-		names = append(names, settings.Name)
+	chosen, err := suggest.Choose(reports, "report", []string{name}, func(r config.Report) string { return r.Name })
+	if err != nil {
+		return err
 	}
-	if !slices.Contains(names, name) {
-		return fmt.Errorf("there is no report %q; %s", name, suggest.Hint(name, names))
-	}
-	if err := report.Deliver(cmd.Context(), history, reports[slices.Index(names, name)], time.Now()); err != nil {
+	if err := report.Deliver(cmd.Context(), history, chosen[0], time.Now()); err != nil {
 		return err
 	}
 	cmd.PrintErrln("Delivered", name)

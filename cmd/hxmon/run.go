@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/daemon"
 )
 
@@ -18,7 +19,7 @@ func newRunCommand() *cobra.Command {
 		Long:  "Rate live data from MQTT, store the results and send alerts.\n\nSIGHUP reloads the config. SIGTERM or Ctrl-C saves the open windows and stops.",
 		Args:  cobra.NoArgs,
 	}
-	file := addConfigFlag(cmd)
+	path := addConfigFlag(cmd)
 	profiles := cmd.Flags().String("pprof", "", "serve CPU and heap profiles on this loopback `ADDR`, such as 127.0.0.1:6060")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		// Until this call a SIGHUP ends the process, so it comes before the slow reading of a large config.
@@ -29,11 +30,12 @@ func newRunCommand() *cobra.Command {
 		if os.Getenv("GOGC") == "" {
 			debug.SetGCPercent(25)
 		}
-		cfg, err := file.load()
+		load := func() (*config.Config, error) { return config.Load(*path) }
+		cfg, err := load()
 		if err != nil {
 			return err
 		}
-		return daemon.Run(cmd.Context(), cfg, daemon.Options{Reload: reload, Load: file.load, ProfileAddress: *profiles})
+		return daemon.Run(cmd.Context(), cfg, daemon.Options{Reload: reload, Load: load, ProfileAddress: *profiles})
 	}
 	return cmd
 }

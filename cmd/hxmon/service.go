@@ -4,6 +4,9 @@ import (
 	"errors"
 
 	"github.com/spf13/cobra"
+
+	"github.com/hxmon/hxmon/internal/app/apiclient"
+	"github.com/hxmon/hxmon/internal/present/api"
 )
 
 func newServiceCommand() *cobra.Command {
@@ -18,24 +21,19 @@ func newServiceCommand() *cobra.Command {
 	}
 	cmd.FParseErrWhitelist.UnknownFlags = true // Without a direction, the message above helps more than one about a flag.
 	cmd.AddCommand(
-		newServiceChange("out", "Take exchangers out of service, so their alerts notify nobody", true, " is out of service."),
-		newServiceChange("in", "Return exchangers to service", false, " is in service."),
+		newServiceChange("out", "Take exchangers out of service, so their alerts notify nobody", "out-of-service", " is out of service."),
+		newServiceChange("in", "Return exchangers to service", "in-service", " is in service."),
 	)
 	return cmd
 }
 
-func newServiceChange(name, summary string, out bool, done string) *cobra.Command {
-	cmd := &cobra.Command{Use: name + " EXCHANGER_ID...", Short: summary, Args: needsArguments("the id of an exchanger")}
-	connect, action := addDaemonFlags(cmd), addActionFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, ids []string) error {
-		client, err := connect()
-		if err != nil {
-			return err
-		}
+func newServiceChange(name, summary, route, done string) *cobra.Command {
+	cmd := &cobra.Command{Use: name + " EXCHANGER_ID...", Short: summary, Args: needsArguments("give the id of an exchanger")}
+	action := addActionFlags(cmd)
+	return runWithDaemon(cmd, func(client *apiclient.Client, ids []string) error {
 		return actOnEach(cmd, ids, func(id string) (string, error) {
-			_, err := client.SetOutOfService(cmd.Context(), id, out, action())
+			_, err := apiclient.Post[api.Exchanger](cmd.Context(), client, "/exchangers", id, route, action())
 			return id + done, err
 		})
-	}
-	return cmd
+	})
 }

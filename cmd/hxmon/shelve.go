@@ -18,19 +18,15 @@ func newShelveCommand() *cobra.Command {
   hxmon shelve 3f9a --undo`,
 		Args: needsArguments(alertIDs),
 	}
-	connect, action := addDaemonFlags(cmd), addActionFlags(cmd)
+	action := addActionFlags(cmd)
 	var shelving api.Shelving
 	cmd.Flags().StringVar(&shelving.For, "for", "", "shelve for this `LENGTH` of time, such as 8h or 7d")
 	cmd.Flags().StringVar(&shelving.Until, "until", "", "shelve until this `TIME`, in the plant's zone unless it names one")
 	undo := cmd.Flags().Bool("undo", false, "take the alerts off the shelf")
 	cmd.MarkFlagsMutuallyExclusive("for", "until", "undo")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	return runWithDaemon(cmd, func(client *apiclient.Client, args []string) error {
 		if shelving.For == "" && shelving.Until == "" && !*undo {
 			return errors.New(`say when the shelving ends, as in --for 8h or --until "2025-03-01 14:30"`)
-		}
-		client, err := connect()
-		if err != nil {
-			return err
 		}
 		ids, location, err := client.ResolveAlerts(cmd.Context(), args)
 		if err != nil {
@@ -39,12 +35,11 @@ func newShelveCommand() *cobra.Command {
 		shelving.Action = action()
 		return actOnEach(cmd, ids, func(id string) (string, error) {
 			if *undo {
-				record, err := client.Unshelve(cmd.Context(), id, shelving.Action)
+				record, err := client.ChangeAlert(cmd.Context(), id, "unshelve", shelving.Action)
 				return fmt.Sprintf("%s (%s) is off the shelf.", record.ID, apiclient.Subject(&record)), err
 			}
-			record, err := client.Shelve(cmd.Context(), id, shelving)
+			record, err := client.ChangeAlert(cmd.Context(), id, "shelve", shelving)
 			return fmt.Sprintf("%s (%s) is shelved until %s.", record.ID, apiclient.Subject(&record), apiclient.Stamp(record.ShelvedUntil, location)), err
 		})
-	}
-	return cmd
+	})
 }

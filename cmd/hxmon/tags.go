@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/tagcheck"
 	"github.com/hxmon/hxmon/internal/model/units"
 )
@@ -23,26 +23,21 @@ topics that could not be decoded. With words, list only the tags, exchangers and
 It has a client id of its own, so it can run beside the daemon. Ctrl-C ends the listening early.`,
 		Example: "  hxmon tags --config plant.yaml --for 1m E-101",
 	}
-	file := addConfigFlag(cmd)
 	length := cmd.Flags().Duration("for", 10*time.Second, "how long to listen")
 	asJSON := cmd.Flags().Bool("json", false, "write JSON")
-	cmd.RunE = func(cmd *cobra.Command, words []string) error {
+	return runWithConfig(cmd, func(cfg *config.Config, words []string) error {
 		if *length <= 0 {
 			return errors.New("--for must be above zero, as in --for 30s")
 		}
-		cfg, err := file.load()
-		if err != nil {
-			return err
-		}
 		if len(cfg.Brokers) == 0 {
-			return fmt.Errorf("%s names no broker; add an mqtt block with url and subscriptions", file.path)
+			return fmt.Errorf("%s names no broker; add an mqtt block with url and subscriptions", configPath(cmd))
 		}
 		cmd.PrintErrf("Listening for %s...\n", units.FormatDuration(*length))
 		findings := tagcheck.Listen(cmd.Context(), cfg, *length)
-		if findings.Keep(words); *asJSON {
-			encoder := json.NewEncoder(cmd.OutOrStdout())
-			encoder.SetIndent("", "  ")
-			err = encoder.Encode(findings)
+		findings.Keep(words)
+		var err error
+		if *asJSON {
+			err = printJSON(cmd, findings)
 		} else {
 			err = findings.WriteText(cmd.OutOrStdout())
 		}
@@ -50,6 +45,5 @@ It has a client id of its own, so it can run beside the daemon. Ctrl-C ends the 
 			return fmt.Errorf("not connected to %s; the list says why", strings.Join(unreached, ", "))
 		}
 		return err
-	}
-	return cmd
+	})
 }

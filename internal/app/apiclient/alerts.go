@@ -13,7 +13,7 @@ import (
 	"github.com/hxmon/hxmon/internal/present/display"
 )
 
-// shortestPrefix keeps a slip of the finger from naming some other alert.
+// shortestPrefix keeps a typing mistake from matching some other alert.
 const shortestPrefix = 4
 
 // ResolveAlerts completes each id that is the start of exactly one firing alert's. Any other stays as it is,
@@ -27,7 +27,8 @@ func (c *Client) ResolveAlerts(ctx context.Context, ids []string) ([]string, *ti
 	for i, id := range ids {
 		var matches, own []string
 		for j := range firing.Alerts {
-			if alert := &firing.Alerts[j]; len(id) >= shortestPrefix && strings.HasPrefix(alert.ID, strings.ToLower(id)) {
+			alert := &firing.Alerts[j]
+			if len(id) >= shortestPrefix && strings.HasPrefix(alert.ID, strings.ToLower(id)) {
 				matches = append(matches, alert.ID)
 			} else if alert.Exchanger == id && id != "" {
 				own = append(own, fmt.Sprintf("%s (%s)", alert.ID, alert.Kind))
@@ -72,6 +73,7 @@ func Subject(record *alerts.Record) string {
 // WriteAlerts writes each alert as a heading, its message, and what people have done about it.
 func WriteAlerts(w io.Writer, records []alerts.Record, location *time.Location) error {
 	var out strings.Builder
+	byWhom := func(action *alerts.Action) string { return " by " + action.By + " at " + Stamp(action.At, location) }
 	for i := range records {
 		record := &records[i]
 		if i > 0 {
@@ -85,11 +87,11 @@ func WriteAlerts(w io.Writer, records []alerts.Record, location *time.Location) 
 			out.WriteString("    " + printable(text) + "\n")
 		}
 		detail(record.Message, "")
-		if action := record.Acknowledged; action != nil {
-			detail("Acknowledged by "+action.By+" at "+Stamp(action.At, location), action.Note)
+		if record.Acknowledged != nil {
+			detail("Acknowledged"+byWhom(record.Acknowledged), record.Acknowledged.Note)
 		}
-		if action := record.Shelved; action != nil {
-			detail("Shelved by "+action.By+" at "+Stamp(action.At, location)+" until "+Stamp(record.ShelvedUntil, location), action.Note)
+		if record.Shelved != nil {
+			detail("Shelved"+byWhom(record.Shelved)+" until "+Stamp(record.ShelvedUntil, location), record.Shelved.Note)
 		}
 		if record.Cleared != nil {
 			detail("Resolved at "+Stamp(*record.Cleared, location), record.Resolution)
@@ -113,7 +115,7 @@ func state(record *alerts.Record) string {
 	return string(alerts.Firing)
 }
 
-// printable keeps text from the network from steering the terminal.
+// printable keeps text from the network from sending control codes to the terminal.
 func printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {

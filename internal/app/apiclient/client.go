@@ -18,7 +18,6 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
 )
 
@@ -57,41 +56,18 @@ func (c *Client) Alerts(ctx context.Context, filter AlertFilter) (api.AlertList,
 	return call[api.AlertList](ctx, c, http.MethodGet, "/alerts?"+query.Encode(), nil)
 }
 
-// Acknowledge acknowledges an alert.
-func (c *Client) Acknowledge(ctx context.Context, id string, action api.Action) (alerts.Record, error) {
-	return post[alerts.Record](ctx, c, "/alerts", id, "ack", action)
+// Exchangers returns the first page of the plant's exchangers.
+func (c *Client) Exchangers(ctx context.Context) (api.ExchangerList, error) {
+	return call[api.ExchangerList](ctx, c, http.MethodGet, "/exchangers", nil)
 }
 
-// Shelve silences an alert for a time.
-func (c *Client) Shelve(ctx context.Context, id string, shelving api.Shelving) (alerts.Record, error) {
-	return post[alerts.Record](ctx, c, "/alerts", id, "shelve", shelving)
+// ChangeAlert posts to one of an alert's routes, and returns the alert as it then stands.
+func (c *Client) ChangeAlert(ctx context.Context, id, route string, request api.Request) (alerts.Record, error) {
+	return Post[alerts.Record](ctx, c, "/alerts", id, route, request)
 }
 
-// Unshelve ends an alert's shelving early.
-func (c *Client) Unshelve(ctx context.Context, id string, action api.Action) (alerts.Record, error) {
-	return post[alerts.Record](ctx, c, "/alerts", id, "unshelve", action)
-}
-
-// SetOutOfService takes an exchanger out of service, or returns it.
-func (c *Client) SetOutOfService(ctx context.Context, id string, out bool, action api.Action) (api.Exchanger, error) {
-	verb := "in-service"
-	if out {
-		verb = "out-of-service"
-	}
-	return post[api.Exchanger](ctx, c, "/exchangers", id, verb, action)
-}
-
-// RecordCleaning records that an exchanger was cleaned.
-func (c *Client) RecordCleaning(ctx context.Context, id string, cleaning api.Cleaning) (result.Cleaning, error) {
-	return post[result.Cleaning](ctx, c, "/exchangers", id, "cleanings", cleaning)
-}
-
-// WithdrawCleaning takes back a recorded cleaning, and returns it.
-func (c *Client) WithdrawCleaning(ctx context.Context, id string, cleaning api.Cleaning) (result.Cleaning, error) {
-	return post[result.Cleaning](ctx, c, "/exchangers", id, "cleanings/withdraw", cleaning)
-}
-
-func post[Answer, Request any](ctx context.Context, c *Client, collection, id, verb string, request Request) (Answer, error) {
+// Post sends a request to a route of one member of a collection, as in "/exchangers", "E-101", "cleanings".
+func Post[Answer any](ctx context.Context, c *Client, collection, id, route string, request api.Request) (Answer, error) {
 	body, err := json.Marshal(request)
 	if id == "" {
 		err = errors.New("the id is empty")
@@ -100,7 +76,7 @@ func post[Answer, Request any](ctx context.Context, c *Client, collection, id, v
 		var none Answer
 		return none, err
 	}
-	return call[Answer](ctx, c, http.MethodPost, collection+"/"+url.PathEscape(id)+"/"+verb, body)
+	return call[Answer](ctx, c, http.MethodPost, collection+"/"+url.PathEscape(id)+"/"+route, body)
 }
 
 func call[Answer any](ctx context.Context, c *Client, method, path string, body []byte) (answer Answer, err error) {
@@ -149,7 +125,8 @@ func (c *Client) unreachable(err error) error {
 
 func (c *Client) refused(response *http.Response, body *json.Decoder) error {
 	var refusal api.Error
-	switch err := body.Decode(&refusal); {
+	err := body.Decode(&refusal)
+	switch {
 	case response.StatusCode == http.StatusUnauthorized && c.token == "" && c.password == "":
 		return fmt.Errorf("the daemon at %s needs its token or password; give its config with --config, or set HXMON_TOKEN", c.base)
 	case response.StatusCode == http.StatusUnauthorized:

@@ -41,8 +41,7 @@ func New(options Options) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{token: server.Token, user: server.Username, password: server.Password}
-	c.token = cmp.Or(options.Token, c.token)
+	c := &Client{token: cmp.Or(options.Token, server.Token), user: server.Username, password: server.Password}
 	if options.URL == "" {
 		c.base = localURL(server)
 	} else if err := c.useURL(options.URL); err != nil {

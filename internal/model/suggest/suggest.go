@@ -3,6 +3,7 @@ package suggest
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -49,4 +50,19 @@ func Hint(word string, candidates []string) string {
 		return `did you mean "` + near[0] + `"?`
 	}
 	return "use one of: " + strings.Join(candidates, ", ")
+}
+
+// Choose returns the items that have one of the names, or all of them when no name is given. The noun words the
+// error for a name that no item has.
+func Choose[Item any](items []Item, noun string, names []string, nameOf func(Item) string) ([]Item, error) {
+	var known []string
+	for _, item := range items {
+		known = append(known, nameOf(item))
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("there is no %s %q; %s", noun, name, Hint(name, known))
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return len(names) > 0 && !slices.Contains(names, nameOf(item)) }), nil
 }

@@ -83,6 +83,12 @@ type Action struct {
 	Note string `json:"note,omitempty"`
 }
 
+// Request is the body of a route that changes something. Each embeds an Action.
+type Request interface{ Signature() Action }
+
+// Signature makes a Request of an Action, and of whatever embeds one.
+func (a Action) Signature() Action { return a }
+
 // Shelving silences an alert For a length of time, or Until a time.
 type Shelving struct {
 	Action

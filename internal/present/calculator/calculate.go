@@ -55,7 +55,8 @@ func Calculate(in *Input) *Result {
 		r.RatedOverHot, r.RatedOverCold = excess(value(r.RatedDuty), value(rated.HotDuty)), excess(value(r.RatedDuty), value(rated.ColdDuty))
 		r.AreaMargin = excess(in.Area, value(r.RequiredArea))
 		r.RequiredU = positive(in.TargetDuty / (in.Area * rated.CorrectedLMTD.Value))
-		if u := cmp.Or(value(rated.U), in.U); u > 0 && in.CleanU > 0 {
+		u := cmp.Or(value(rated.U), in.U)
+		if u > 0 && in.CleanU > 0 {
 			r.Values.Set(result.Rf, rating.Fouling(u, in.CleanU))
 		}
 	}

@@ -37,7 +37,7 @@ func calculate(t *testing.T, inputs string) map[string]any {
 	}
 	var out bytes.Buffer
 	var object map[string]any
-	if err := errors.Join(Calculate(&in).WriteJSON(&out), json.Unmarshal(out.Bytes(), &object)); err != nil {
+	if err := errors.Join(json.NewEncoder(&out).Encode(Calculate(&in)), json.Unmarshal(out.Bytes(), &object)); err != nil {
 		t.Fatal(err)
 	}
 	return object
@@ -199,7 +199,7 @@ func TestAnyAcceptedInputGivesValidOutput(t *testing.T) {
 			switch {
 			case field.Name == "arrangement":
 				inputs += "arrangement=" + rapid.SampledFrom(field.Choices).Draw(t, field.Name) + " "
-			case field.kind != "" && !field.Rare && rapid.Bool().Draw(t, "give "+field.Name):
+			case field.kind() != "" && !field.Rare && rapid.Bool().Draw(t, "give "+field.Name):
 				inputs += field.Name + "=" + extremes.Draw(t, field.Name) + " "
 			}
 		}
@@ -211,7 +211,7 @@ func TestAnyAcceptedInputGivesValidOutput(t *testing.T) {
 		var out strings.Builder
 		sheet := result.Sheet(display.US)
 		curve, err := sheet.Curve.HTML()
-		if err := errors.Join(err, result.WriteJSON(io.Discard), result.WriteCSV(&out), sheet.WriteText(&out)); err != nil {
+		if err := errors.Join(err, json.NewEncoder(io.Discard).Encode(result), result.WriteCSV(&out), sheet.WriteText(&out)); err != nil {
 			t.Fatal(inputs, err)
 		}
 		if text := out.String() + string(curve); strings.Contains(text, "NaN") || strings.Contains(text, "+Inf") || strings.Contains(text, "-Inf") {

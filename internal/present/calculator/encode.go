@@ -1,7 +1,6 @@
 package calculator
 
 import (
-	"bytes"
 	"encoding/csv"
 	"encoding/json"
 	"io"
@@ -67,35 +66,26 @@ func (c *Column) cell() string {
 
 // MarshalJSON writes one flat object that leaves out what is not known.
 func (r *Result) MarshalJSON() ([]byte, error) {
-	var members [][]byte
+	var members []string
 	for _, column := range r.Columns() {
-		encoded := []byte(column.cell())
-		if len(encoded) == 0 {
-			continue
+		encoded := column.cell()
+		if column.Text != "" {
+			text, _ := json.Marshal(column.Text) // A text always encodes.
+			encoded = string(text)
 		}
-		if !column.Number.Known {
-			var err error
-			if encoded, err = json.Marshal(column.Text); err != nil {
-				return nil, err
-			}
+		if encoded != "" {
+			members = append(members, `"`+column.Name+`":`+encoded)
 		}
-		members = append(members, append([]byte(`"`+column.Name+`":`), encoded...))
 	}
-	return append(append([]byte("{"), bytes.Join(members, []byte(","))...), '}'), nil
-}
-
-// WriteJSON writes the object indented, for a terminal.
-func (r *Result) WriteJSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(r)
+	return []byte("{" + strings.Join(members, ",") + "}"), nil
 }
 
 // WriteCSV writes a header and one row. No text in them comes from the user.
 func (r *Result) WriteCSV(w io.Writer) error {
 	var header, row []string
 	for _, column := range r.Columns() {
-		header, row = append(header, column.Name), append(row, column.cell())
+		header = append(header, column.Name)
+		row = append(row, column.cell())
 	}
 	return csv.NewWriter(w).WriteAll([][]string{header, row})
 }

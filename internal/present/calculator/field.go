@@ -1,6 +1,7 @@
 package calculator
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -19,7 +20,7 @@ type Field struct {
 	// Rare marks a field that few calculations need.
 	Rare bool
 
-	kind     units.Kind
+	// quantity is Ratio, which has no unit, for a count or a choice.
 	quantity display.Quantity
 }
 
@@ -27,19 +28,10 @@ type Field struct {
 var Fields = slices.Concat(streamFields("hot", "Hot stream"), streamFields("cold", "Cold stream"), []Field{
 	{Name: "arrangement", Group: "Exchanger", Label: "Arrangement", Choices: arrangementNames(), Help: "the flow `ARRANGEMENT`"},
 	{Name: "shells", Group: "Exchanger", Label: "Shells", Help: "the `NUMBER` of shell passes in series (default 1)"},
-	{Name: "area", Group: "Exchanger", Label: "Area", kind: units.Area, quantity: display.Area, Help: "the heat transfer `AREA` (m2)"},
-	{
-		Name: "u", Group: "Exchanger", Label: "U", kind: units.Coefficient, quantity: display.Coefficient,
-		Help: "the overall `COEFFICIENT` to rate or size with (W/m2K)",
-	},
-	{
-		Name: "clean-u", Group: "Exchanger", Label: "Clean U", kind: units.Coefficient, quantity: display.Coefficient,
-		Help: "the clean unit's `COEFFICIENT` at these flows, for Rf (W/m2K)",
-	},
-	{
-		Name: "duty", Group: "Exchanger", Label: "Target duty", kind: units.Power, quantity: display.Duty,
-		Help: "the `DUTY` to size for, in place of the streams' (W)",
-	},
+	{Name: "area", Group: "Exchanger", Label: "Area", quantity: display.Area, Help: "the heat transfer `AREA` (m2)"},
+	{Name: "u", Group: "Exchanger", Label: "U", quantity: display.Coefficient, Help: "the overall `COEFFICIENT` to rate or size with (W/m2K)"},
+	{Name: "clean-u", Group: "Exchanger", Label: "Clean U", quantity: display.Coefficient, Help: "the clean unit's `COEFFICIENT` at these flows, for Rf (W/m2K)"},
+	{Name: "duty", Group: "Exchanger", Label: "Target duty", quantity: display.Duty, Help: "the `DUTY` to size for, in place of the streams' (W)"},
 	{
 		Name: "duty-basis", Group: "Exchanger", Label: "Duty basis", Choices: []string{string(rating.Mean), string(rating.Hot), string(rating.Cold)},
 		Help: "the `STREAM` whose duty counts when both are known",
@@ -48,15 +40,12 @@ var Fields = slices.Concat(streamFields("hot", "Hot stream"), streamFields("cold
 
 func streamFields(side, group string) []Field {
 	fields := []Field{
-		{Name: "in", Label: "Inlet", kind: units.Temperature, quantity: display.Temperature, Help: "inlet `TEMPERATURE` (degC)"},
-		{Name: "out", Label: "Outlet", kind: units.Temperature, quantity: display.Temperature, Help: "outlet `TEMPERATURE` (degC)"},
-		{Name: "flow", Label: "Flow", kind: units.MassFlow, quantity: display.MassFlow, Help: "mass or volume `FLOW` (kg/s)"},
-		{Name: "cp", Label: "Cp", kind: units.SpecificHeat, quantity: display.SpecificHeat, Help: "mean heat `CAPACITY` (J/kgK)"},
-		{Name: "density", Label: "Density", kind: units.Density, quantity: display.Density, Rare: true, Help: "`DENSITY`, for a volume flow (kg/m3)"},
-		{
-			Name: "latent-heat", Label: "Latent heat", kind: units.LatentHeat, quantity: display.LatentHeat, Rare: true,
-			Help: "latent `HEAT`, if it changes phase (J/kg)",
-		},
+		{Name: "in", Label: "Inlet", quantity: display.Temperature, Help: "inlet `TEMPERATURE` (degC)"},
+		{Name: "out", Label: "Outlet", quantity: display.Temperature, Help: "outlet `TEMPERATURE` (degC)"},
+		{Name: "flow", Label: "Flow", quantity: display.MassFlow, Help: "mass or volume `FLOW` (kg/s)"},
+		{Name: "cp", Label: "Cp", quantity: display.SpecificHeat, Help: "mean heat `CAPACITY` (J/kgK)"},
+		{Name: "density", Label: "Density", quantity: display.Density, Rare: true, Help: "`DENSITY`, for a volume flow (kg/m3)"},
+		{Name: "latent-heat", Label: "Latent heat", quantity: display.LatentHeat, Rare: true, Help: "latent `HEAT`, if it changes phase (J/kg)"},
 	}
 	for i := range fields {
 		field := &fields[i]
@@ -77,15 +66,10 @@ func fieldIndex(name string) int {
 	return slices.IndexFunc(Fields, func(f Field) bool { return f.Name == name })
 }
 
-func fieldNamed(name string) *Field { return &Fields[fieldIndex(name)] }
-
 // Unit is the unit that a form shows beside the field. It is empty for a count or a choice.
-func (f *Field) Unit(system display.System) string {
-	if f.kind == "" {
-		return ""
-	}
-	return system.Unit(f.quantity).Name
-}
+func (f *Field) Unit(system display.System) string { return system.Unit(f.quantity).Name }
+
+func (f *Field) kind() units.Kind { return display.SI.Unit(f.quantity).Kind }
 
 // WithUnit gives a bare number the unit that the form shows beside it. Any other text stays as it is.
 func (f *Field) WithUnit(text string, system display.System) string {
@@ -106,7 +90,7 @@ func (f *Field) Convert(text string, from, to display.System) string {
 // Write is the bare number that stands for an SI value in a system's form.
 func (f *Field) Write(value float64, system display.System) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(system.Unit(f.quantity).FromSI(value), 'g', 7, 64), 64) // FormatFloat wrote it.
-	if f.kind == units.Temperature && rounded*rounded < 1e-18 {
+	if f.kind() == units.Temperature && math.Abs(rounded) < 1e-9 {                                               // What a conversion leaves of 32 °F.
 		return "0"
 	}
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
@@ -114,5 +98,5 @@ func (f *Field) Write(value float64, system display.System) string {
 
 func (f *Field) bareNumber(text string) (float64, bool) {
 	number, unit, err := units.Split(text)
-	return number, f.kind != "" && err == nil && unit == ""
+	return number, f.kind() != "" && err == nil && unit == ""
 }

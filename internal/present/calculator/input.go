@@ -40,8 +40,10 @@ func (m Mistakes) Error() string {
 
 // Of returns the message about a field, or "".
 func (m Mistakes) Of(field string) string {
-	if i := slices.IndexFunc(m, func(mistake Mistake) bool { return mistake.Field == field }); i >= 0 {
-		return m[i].Message
+	for _, mistake := range m {
+		if mistake.Field == field {
+			return mistake.Message
+		}
 	}
 	return ""
 }
@@ -62,8 +64,8 @@ func Parse(text func(name string) string) (Input, error) {
 	in.Geometry = r.geometry()
 	in.Hot, in.Cold = r.stream("hot", in.HotIn == in.HotOut), r.stream("cold", in.ColdIn == in.ColdOut)
 	in.Basis = rating.DutyBasis(r.choice("duty-basis"))
-	if side := string(in.Basis); in.Basis != rating.Mean && r.text(side+"-flow") == "" {
-		r.fail("duty-basis", "the %s stream has no flow, so it has no duty", side)
+	if in.Basis != rating.Mean && r.text(string(in.Basis)+"-flow") == "" {
+		r.fail("duty-basis", "the %s stream has no flow, so it has no duty", in.Basis)
 	}
 	if len(r.mistakes) > 0 {
 		slices.SortStableFunc(r.mistakes, func(a, b Mistake) int { return cmp.Compare(fieldIndex(a.Field), fieldIndex(b.Field)) })
@@ -74,9 +76,10 @@ func Parse(text func(name string) string) (Input, error) {
 
 // equalise makes temperatures equal that differ only by the rounding of a unit conversion, as 30 °C and 86 °F do.
 func equalise(temperatures ...*float64) {
+	const rounding = 5e-13 // A few units in the last place of a temperature of some hundred degrees.
 	for i, t := range temperatures {
 		for _, earlier := range temperatures[:i] {
-			if math.Abs(*t-*earlier) < 5e-13 {
+			if math.Abs(*t-*earlier) < rounding {
 				*t = *earlier
 			}
 		}
@@ -96,9 +99,9 @@ func (r *reader) fail(name, format string, args ...any) {
 }
 
 // quantity reads a field in its own kind of unit or one of the others, and returns the kind that it was given in.
-// That kind is empty when the field is empty or wrong.
+// That kind is empty when the field is empty or unreadable. All but temperatures must be above zero.
 func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kind) {
-	text, kind := r.text(name), fieldNamed(name).kind
+	text, kind := r.text(name), Fields[fieldIndex(name)].kind()
 	if text == "" {
 		return 0, ""
 	}
@@ -106,6 +109,9 @@ func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kin
 	if err != nil && !errors.Is(err, units.ErrNoUnit) {
 		r.fail(name, "%v", err)
 		return 0, ""
+	}
+	if kind != units.Temperature && value <= 0 {
+		r.fail(name, "%q must be above zero", text)
 	}
 	return value, cmp.Or(unit.Kind, kind)
 }
@@ -122,19 +128,12 @@ func (r *reader) temperature(name string) float64 {
 }
 
 func (r *reader) positive(name string) float64 {
-	value, kind := r.quantity(name)
-	r.checkPositive(name, value, kind)
+	value, _ := r.quantity(name)
 	return value
 }
 
-func (r *reader) checkPositive(name string, value float64, kind units.Kind) {
-	if kind != "" && value <= 0 {
-		r.fail(name, "%q must be above zero", r.text(name))
-	}
-}
-
 func (r *reader) choice(name string) string {
-	text, choices := strings.ToLower(r.text(name)), fieldNamed(name).Choices
+	text, choices := strings.ToLower(r.text(name)), Fields[fieldIndex(name)].Choices
 	if slices.Contains(choices, text) {
 		return text
 	}
@@ -147,7 +146,8 @@ func (r *reader) choice(name string) string {
 func (r *reader) geometry() rating.Geometry {
 	g := rating.Geometry{Arrangement: rating.Arrangement(r.choice("arrangement"))}
 	var err error
-	if g.Shells, err = strconv.Atoi(cmp.Or(r.text("shells"), "1")); err != nil || g.Shells < 1 || g.Shells > rating.MaxShells {
+	g.Shells, err = strconv.Atoi(cmp.Or(r.text("shells"), "1"))
+	if err != nil || g.Shells < 1 || g.Shells > rating.MaxShells {
 		r.fail("shells", "%q must be a whole number from 1 to %d", r.text("shells"), rating.MaxShells)
 	} else if g.Shells > 1 && g.Arrangement != rating.ShellAndTube {
 		r.fail("shells", "only shell-and-tube exchangers have shells; leave this at 1 or change the arrangement")
@@ -162,9 +162,10 @@ func (r *reader) stream(side string, isothermal bool) rating.Stream {
 		r.fail(side+"-latent-heat", "a stream that changes phase has one temperature; make its inlet and outlet equal, or leave this out")
 	}
 	flow, kind := r.quantity(side+"-flow", units.VolumeFlow)
-	r.checkPositive(side+"-flow", flow, kind)
-	if density := r.positive(side + "-density"); kind == units.VolumeFlow {
-		if flow *= density; r.text(side+"-density") == "" {
+	density := r.positive(side + "-density")
+	if kind == units.VolumeFlow {
+		flow *= density
+		if r.text(side+"-density") == "" {
 			r.fail(side+"-density", "missing; a volume flow needs it, as in 998 kg/m3")
 		} else if math.IsInf(flow, 0) {
 			r.fail(side+"-flow", "too large")

@@ -3,6 +3,7 @@ package calculator
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/display"
@@ -18,16 +19,11 @@ const (
 
 // Notes are sentences on what looks wrong or could not be computed, other than impossible temperatures.
 func (r *Result) Notes() []string {
-	var notes []string
-	for _, note := range []string{
+	in := &r.Input
+	return slices.DeleteFunc([]string{
 		r.ShellAdvice(), r.balanceNote(), r.ratedNote(), r.foulingNote(),
-		streamNote("hot", &r.Input.Hot, r.Input.HotIn == r.Input.HotOut), streamNote("cold", &r.Input.Cold, r.Input.ColdIn == r.Input.ColdOut),
-	} {
-		if note != "" {
-			notes = append(notes, note)
-		}
-	}
-	return notes
+		streamNote("hot", &in.Hot, in.HotIn == in.HotOut), streamNote("cold", &in.Cold, in.ColdIn == in.ColdOut),
+	}, func(note string) bool { return note == "" })
 }
 
 // ShellAdvice says how many shells reach LowFt. It is empty when Ft is sound, or the temperatures suit no exchanger.
@@ -70,7 +66,8 @@ func (r *Result) ratedNote() string {
 }
 
 func (r *Result) foulingNote() string {
-	switch rf := r.get(result.Rf); {
+	rf := r.get(result.Rf)
+	switch {
 	case value(rf) < 0:
 		return "Rf is negative: U is above the clean U. Check the clean U at these flows, and the readings."
 	case !rf.Known && r.Input.CleanU > 0 && r.Impossible == nil:

@@ -26,7 +26,7 @@ func (s *Sheet) WriteText(w io.Writer) error {
 	if len(s.Shells.Rows) > 0 {
 		out.WriteString("\n" + shellsTitle + "\n")
 		table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-		for _, row := range append([]ShellRow{{Cells: s.Shells.Titles}}, s.Shells.Rows...) {
+		for _, row := range append([]pdf.Row{{Cells: s.Shells.Titles}}, s.Shells.Rows...) {
 			_, _ = io.WriteString(table, strings.Join(row.Cells, "\t")+"\t\n") // It ends in a strings.Builder, which cannot fail.
 		}
 		_ = table.Flush()
@@ -83,10 +83,6 @@ func (s *Sheet) addShells(doc *pdf.Document) {
 		columns = append(columns, pdf.Column{Title: title, Right: i > 0})
 	}
 	columns[0].Width = 0.5
-	var rows []pdf.Row
-	for _, row := range s.Shells.Rows {
-		rows = append(rows, pdf.Row{Cells: row.Cells, Bold: row.Given, Abnormal: row.Low})
-	}
 	doc.Heading(shellsTitle)
-	doc.Table(columns, rows)
+	doc.Table(columns, s.Shells.Rows)
 }

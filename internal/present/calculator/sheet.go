@@ -8,6 +8,7 @@ import (
 	"github.com/hxmon/hxmon/internal/present/chart"
 	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/figure"
+	"github.com/hxmon/hxmon/internal/present/pdf"
 	"github.com/hxmon/hxmon/rating"
 )
 
@@ -41,13 +42,8 @@ type Line struct {
 // ShellTable compares shell counts.
 type ShellTable struct {
 	Titles []string
-	Rows   []ShellRow
-}
-
-// ShellRow is one shell count. Given marks that of the input, and Low an Ft that is low or has no value.
-type ShellRow struct {
-	Cells      []string
-	Given, Low bool
+	// The row of the given count is bold, and one whose Ft is low or has no value is abnormal.
+	Rows []pdf.Row
 }
 
 // Sheet writes the result out in a system of units.
@@ -75,7 +71,7 @@ func (s *Sheet) line(label string, quantity display.Quantity, number rating.Opti
 }
 
 func (s *Sheet) field(r *Result, field result.Field) Line {
-	return s.line(display.Label(field), display.QuantityOf(field), r.get(field))
+	return s.line(field.Label(), field.Quantity(), r.get(field))
 }
 
 func section(title string, lines ...Line) Section {
@@ -107,7 +103,8 @@ func (s *Sheet) results(r *Result) []Section {
 		duty = Line{}
 	}
 	if r.Values.Has(result.InferredFlow) {
-		if inferred.Label = "Inferred hot flow"; r.Input.Hot.Flow > 0 {
+		inferred.Label = "Inferred hot flow"
+		if r.Input.Hot.Flow > 0 {
 			inferred.Label = "Inferred cold flow"
 		}
 	}
@@ -129,7 +126,7 @@ func (s *Sheet) shellTable(r *Result) ShellTable {
 	table := ShellTable{Titles: []string{"Shells"}}
 	for _, option := range r.Shells {
 		given := r.Input.Arrangement == rating.ShellAndTube && option.Shells == r.Input.Shells
-		table.Rows = append(table.Rows, ShellRow{Cells: []string{strconv.Itoa(option.Shells)}, Given: given, Low: value(option.Ft) < LowFt})
+		table.Rows = append(table.Rows, pdf.Row{Cells: []string{strconv.Itoa(option.Shells)}, Bold: given, Abnormal: value(option.Ft) < LowFt})
 	}
 	for _, column := range []struct {
 		title    string
@@ -151,7 +148,8 @@ func (s *Sheet) shellTable(r *Result) ShellTable {
 		table.Titles = append(table.Titles, column.title)
 		for i, option := range r.Shells {
 			cell := display.Absent
-			if number := column.number(option); number.Known {
+			number := column.number(option)
+			if number.Known {
 				cell = unit.Precise(number.Value)
 			}
 			table.Rows[i].Cells = append(table.Rows[i].Cells, cell)

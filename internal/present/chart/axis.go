@@ -10,6 +10,10 @@ import (
 const (
 	valueIntervals = 7
 	mostTimeTicks  = 7
+	// leastRange is the share of its values that an axis spans at least, so that rounding noise draws a flat line.
+	leastRange = 0.02
+	// padding is the share of the range that is left free at each end.
+	padding = 0.08
 )
 
 // scale chooses the axis's range for the data, and its ticks.
@@ -31,7 +35,8 @@ func (a *Axis) scale(data span) (span, []Tick) {
 	var ticks []Tick
 	first := math.Ceil(data.low/step - slack)
 	for i := range 2 * valueIntervals {
-		if value := (first + float64(i)) * step; value <= data.high+slack*step {
+		value := (first + float64(i)) * step
+		if value <= data.high+slack*step {
 			ticks = append(ticks, Tick{At: data.share(value), Label: display.Fixed(value, decimals)})
 		}
 	}
@@ -42,7 +47,7 @@ func (a *Axis) widen(data span) span {
 	if a.Zero {
 		data.include(0)
 	}
-	least := max(a.MinSpan, 0.02*max(math.Abs(data.low), math.Abs(data.high)))
+	least := max(a.MinSpan, leastRange*max(math.Abs(data.low), math.Abs(data.high)))
 	if a.Location != nil {
 		least = max(a.MinSpan, time.Minute.Seconds())
 	} else if least < 1e-12 {
@@ -58,7 +63,7 @@ func (a *Axis) widen(data span) span {
 
 // padded keeps lines off the plot's edges, but does not push an end across zero.
 func (s span) padded() span {
-	padded := span{s.low - 0.08*s.size(), s.high + 0.08*s.size()}
+	padded := span{s.low - padding*s.size(), s.high + padding*s.size()}
 	if s.low >= 0 {
 		padded.low = max(padded.low, 0)
 	}
@@ -69,7 +74,8 @@ func (s span) padded() span {
 func roundStep(least float64) (step float64, decimals int) {
 	for exponent := int(math.Floor(math.Log10(least))); ; exponent++ {
 		for _, lead := range []float64{1, 2, 5} {
-			if step = lead * math.Pow10(exponent); !(step < least*(1-1e-9)) {
+			step = lead * math.Pow10(exponent)
+			if !(step < least*(1-1e-9)) {
 				return step, max(-exponent, 0)
 			}
 		}

@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// Color is the part that a series plays. Pages and PDFs each map it to their own ink.
+// Color is the part that a series plays. Pages and PDFs each map it to a colour of their own.
 type Color string
 
 // The colors. Only Alarm is bright, and it is kept for limits.
@@ -89,12 +89,7 @@ type Chart struct {
 
 // HasData reports whether any series has a point.
 func (c *Chart) HasData() bool {
-	for i := range c.Series {
-		if c.Series[i].hasData() {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(c.Series, func(s Series) bool { return s.hasData() })
 }
 
 func (s *Series) hasData() bool { return slices.ContainsFunc(s.Points, s.shows) }

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"cmp"
 	_ "embed"
 	"encoding/json"
 	"html/template"
@@ -85,8 +84,7 @@ func (c *Chart) readout(l *Layout) readout {
 	named := slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { return s.LegendOnly || !s.hasData() })
 	var out readout
 	rows := map[float64][]string{}
-	for column := range named {
-		series := &named[column]
+	for column, series := range named {
 		out.Names = append(out.Names, series.Name)
 		for _, point := range series.Points {
 			at := l.x.share(point.X)
@@ -96,12 +94,13 @@ func (c *Chart) readout(l *Layout) readout {
 			if rows[point.X] == nil {
 				rows[point.X] = append([]string{strconv.FormatFloat(at, 'f', 4, 64), c.X.format(point.X)}, make([]string, len(named))...)
 			}
-			if rows[point.X][2+column] = c.Y.format(point.Y); series.Style == Band {
+			rows[point.X][2+column] = c.Y.format(point.Y)
+			if series.Style == Band {
 				rows[point.X][2+column] = c.Y.format(point.Low) + " to " + c.Y.format(point.High)
 			}
 		}
 	}
-	for _, x := range slices.SortedFunc(maps.Keys(rows), cmp.Compare) {
+	for _, x := range slices.Sorted(maps.Keys(rows)) {
 		out.Rows = append(out.Rows, rows[x])
 	}
 	return out

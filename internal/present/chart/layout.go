@@ -9,12 +9,8 @@ import (
 // Position is a place in the plot area, from (0, 0) at the top left to (1, 1). What lies outside is clipped.
 type Position struct{ X, Y float64 }
 
-// Tick is a labelled place along an axis, or of a rule, as a share like those of a Position.
-type Tick struct {
-	At    float64
-	Label string
-	Color Color
-}
+// Tick is a labelled place along an axis, or of a rule. Its At is a share, like those of a Position.
+type Tick = Rule
 
 // Shape is a series in positions. Each run is one unbroken line or, for a band, one closed outline.
 // A run of one position is a dot.
@@ -45,7 +41,7 @@ func (s *span) include(value float64) { s.low, s.high = min(s.low, value), max(s
 
 func (s span) size() float64 { return s.high - s.low }
 
-// share is bounded, so that a wild value far off the plot cannot upset a renderer.
+// share is bounded, so that a wild value far off the plot cannot overflow a renderer.
 func (s span) share(value float64) float64 { return min(max((value-s.low)/s.size(), -10), 10) }
 
 // Layout works out the chart's positions.
@@ -67,9 +63,9 @@ func (c *Chart) Layout() Layout {
 		l.Events = appendVisible(l.Events, rule, l.x.share(rule.At))
 	}
 	thinLabels(l.Events)
-	for i := range c.Series {
-		if series := &c.Series[i]; series.hasData() {
-			l.Shapes = append(l.Shapes, Shape{series.Name, series.Color, series.Style, l.runs(series)})
+	for _, series := range c.Series {
+		if series.hasData() {
+			l.Shapes = append(l.Shapes, Shape{series.Name, series.Color, series.Style, l.runs(&series)})
 		}
 	}
 	return l
@@ -84,7 +80,7 @@ func appendVisible(ticks []Tick, rule Rule, at float64) []Tick {
 
 // thinLabels drops the labels that would print over their neighbour's.
 func thinLabels(events []Tick) {
-	const room = 0.2
+	const room = 0.2 // The share of a phone's plot that a label takes.
 	slices.SortStableFunc(events, func(a, b Tick) int { return cmp.Compare(a.At, b.At) })
 	last := math.Inf(-1)
 	for i := range events {
@@ -101,13 +97,13 @@ func thinLabels(events []Tick) {
 func (c *Chart) extent() (x, y span) {
 	x, y = emptySpan(), emptySpan()
 	bands := emptySpan()
-	for i := range c.Series {
-		series := &c.Series[i]
+	for _, series := range c.Series {
 		for _, point := range series.Points {
 			if !series.shows(point) {
 				continue
 			}
-			if x.include(point.X); series.Style == Band {
+			x.include(point.X)
+			if series.Style == Band {
 				bands.include(point.Low)
 				bands.include(point.High)
 			} else {
@@ -123,7 +119,8 @@ func (c *Chart) extent() (x, y span) {
 	if y.size() < 0 {
 		return x, bands
 	}
-	if reach := max(y.size(), c.Y.MinSpan); bands.size() >= 0 {
+	if bands.size() >= 0 {
+		reach := max(y.size(), c.Y.MinSpan)
 		y = span{min(y.low, max(bands.low, y.low-reach)), max(y.high, min(bands.high, y.high+reach))}
 	}
 	return x, y

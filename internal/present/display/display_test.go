@@ -52,7 +52,7 @@ func TestNumbers(t *testing.T) {
 
 func TestEveryFieldHasALabel(t *testing.T) {
 	for field := range result.NumFields {
-		if Label(field) == "" {
+		if field.Label() == "" {
 			t.Errorf("%s has no label", field.Name())
 		}
 	}

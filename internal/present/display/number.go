@@ -9,6 +9,14 @@ import (
 // Absent stands for a value that is not known.
 const Absent = "–"
 
+// OrAbsent writes a value that may be unknown.
+func OrAbsent[T any](value *T, write func(T) string) string {
+	if value == nil {
+		return Absent
+	}
+	return write(*value)
+}
+
 const (
 	mostDecimals = 10
 	// hugeNumber is where digits stop being readable, and exponents take over.
@@ -19,17 +27,15 @@ const (
 func Fixed(value float64, decimals int) string { return grouped(value, decimals, 5) }
 
 func grouped(value float64, decimals, fromDigits int) string {
-	switch size := math.Abs(value); {
+	size := math.Abs(value)
+	switch {
 	case !(size <= math.MaxFloat64):
 		return Absent
 	case size >= hugeNumber:
 		return strconv.FormatFloat(value, 'g', 4, 64)
 	}
 	text := strconv.FormatFloat(math.Abs(value), 'f', decimals, 64)
-	digits := len(text)
-	if point := strings.IndexByte(text, '.'); point >= 0 {
-		digits = point
-	}
+	digits := strings.IndexByte(text+".", '.')
 	if digits >= fromDigits {
 		for at := digits - 3; at > 0; at -= 3 {
 			text = text[:at] + "," + text[at:]
@@ -67,7 +73,7 @@ func Percent(share float64) string { return Fixed(100*share, 0) + "%" }
 // Amount writes money with its currency, which may be empty. Small amounts keep their cents.
 func Amount(amount float64, currency string) string {
 	decimals := 0
-	if size := math.Abs(amount); size > 0 && size < 9.995 {
+	if amount != 0 && math.Abs(amount) < 9.995 { // From there on, it would round to 10.00.
 		decimals = 2
 	}
 	return strings.TrimSpace(grouped(amount, decimals, 4) + " " + currency)

@@ -21,7 +21,7 @@ const (
 
 // ParseSystem reads "si" or "us" in any letter case. The empty text is SI.
 func ParseSystem(text string) (System, error) {
-	switch system := System(strings.ToLower(strings.TrimSpace(text))); system {
+	switch System(strings.ToLower(strings.TrimSpace(text))) {
 	case SI, "":
 		return SI, nil
 	case US:
@@ -135,7 +135,8 @@ func (u Unit) Round(value float64) string {
 
 // Precise converts an SI value and keeps enough digits to check a hand calculation against.
 func (u Unit) Precise(value float64) string {
-	switch value = u.FromSI(value); {
+	value = u.FromSI(value)
+	switch {
 	case u.Name == "":
 		return Fixed(value, 4)
 	case u.Kind == units.Fraction:

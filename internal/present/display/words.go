@@ -2,6 +2,7 @@ package display
 
 import (
 	"cmp"
+	"strings"
 	"time"
 	"unicode"
 	"unicode/utf8"
@@ -10,16 +11,10 @@ import (
 	"github.com/hxmon/hxmon/rating"
 )
 
-// Label is a field's name for people.
-func Label(f result.Field) string { return f.Label() }
-
-// QuantityOf says how a field is shown.
-func QuantityOf(f result.Field) Quantity { return f.Quantity() }
-
 // Field writes one field with its unit, or Absent.
 func (s System) Field(values *result.Values, f result.Field) string {
 	if value, ok := values.Get(f); ok {
-		return s.Format(QuantityOf(f), value)
+		return s.Format(f.Quantity(), value)
 	}
 	return Absent
 }
@@ -72,7 +67,7 @@ func Sentence(message string) string {
 	if message == "" {
 		return ""
 	}
-	if last, _ := utf8.DecodeLastRuneInString(message); last != '.' && last != '?' && last != '!' {
+	if !strings.ContainsAny(message[len(message)-1:], ".?!") {
 		message += "."
 	}
 	first, size := utf8.DecodeRuneInString(message)

@@ -8,50 +8,50 @@ import (
 	"github.com/hxmon/hxmon/internal/present/display"
 )
 
-// All returns the charts that have data, with the most telling first.
+// LostDutyTitle tells the chart of the duty that a clean unit would add.
+const LostDutyTitle = "Duty lost to fouling"
+
+// All returns the charts that have data, with the most important first.
 func (t *Trends) All() []*chart.Chart {
+	lostDuty := t.lines(LostDutyTitle, result.LostDuty)
+	lostDuty.Y.Zero = true
+	ft := t.lines("Correction factor Ft", result.Ft)
+	ft.Levels = ftLevel(t.exchanger.Config.Alerts.FtBelow)
+	flows := t.lines("Flows", result.HotFlow, result.ColdFlow)
+	flows.Series = append(flows.Series, t.line(result.InferredFlow, chart.Muted, chart.Dashed))
+	flows.Y.Zero = true
 	return slices.DeleteFunc([]*chart.Chart{
-		t.Fouling(), t.Coefficient(), t.LostDuty(), t.Duties(), t.Imbalance(), t.Ft(), t.Temperatures(), t.Flows(), t.PressureDrops(),
+		t.Fouling(), t.coefficient(), lostDuty, t.lines("Duty", result.HotDuty, result.ColdDuty), t.imbalance(), ft, t.Temperatures(), flows, t.pressureDrops(),
 	}, func(c *chart.Chart) bool { return !c.HasData() })
 }
 
-// Coefficient is U against the clean U, or UA for an exchanger with no area.
-func (t *Trends) Coefficient() *chart.Chart {
+// lines charts one field, or the hot and the cold one of a pair.
+func (t *Trends) lines(title string, fields ...result.Field) *chart.Chart {
+	c := t.newChart(title, fields[0].Quantity())
+	for i, field := range fields {
+		c.Series = append(c.Series, t.line(field, []chart.Color{chart.Primary, chart.Secondary}[i], chart.Solid))
+	}
+	return c
+}
+
+// coefficient is U against the clean U, or UA for an exchanger with no area.
+func (t *Trends) coefficient() *chart.Chart {
 	if t.exchanger.Config.Area == 0 {
-		return t.newChart("UA", display.Conductance, t.line(result.UA, chart.Primary, chart.Solid))
+		return t.lines("UA", result.UA)
 	}
 	return t.newChart("Overall coefficient U", display.Coefficient,
 		t.line(result.U, chart.Primary, chart.Solid), t.line(result.CleanU, chart.Secondary, chart.Dashed))
 }
 
-// LostDuty is the duty that a clean unit would add.
-func (t *Trends) LostDuty() *chart.Chart {
-	c := t.newChart("Duty lost to fouling", display.Duty, t.line(result.LostDuty, chart.Primary, chart.Solid))
-	c.Y.Zero = true
-	return c
-}
-
-// Duties is each stream's duty.
-func (t *Trends) Duties() *chart.Chart {
-	return t.newChart("Duty", display.Duty, t.line(result.HotDuty, chart.Primary, chart.Solid), t.line(result.ColdDuty, chart.Secondary, chart.Solid))
-}
-
-// Imbalance is the disagreement of the duties, over the band that the sensors' accuracy explains.
-func (t *Trends) Imbalance() *chart.Chart {
+// imbalance is the disagreement of the duties, over the band that the sensors' accuracy explains.
+func (t *Trends) imbalance() *chart.Chart {
 	unit := t.system.Unit(display.Share)
-	explained := chart.Series{Name: "Sensor accuracy", Color: chart.Secondary, Style: chart.Band, Points: t.points(func(r row) (chart.Point, bool) {
+	c := t.lines("Imbalance, hot less cold", result.Imbalance)
+	c.Series = append(c.Series, chart.Series{Name: "Sensor accuracy", Color: chart.Secondary, Style: chart.Band, Points: t.points(func(r row) (chart.Point, bool) {
 		margin, ok := r.values.Get(result.ImbalanceUncertainty)
 		return chart.Point{Low: unit.FromSI(-margin), High: unit.FromSI(margin)}, ok && r.rated
-	})}
-	c := t.newChart("Imbalance, hot less cold", display.Share, t.line(result.Imbalance, chart.Primary, chart.Solid), explained)
+	})})
 	c.Y.Zero, c.Y.MinSpan = true, 10
-	return c
-}
-
-// Ft is the correction factor, with the level below which it raises an alert.
-func (t *Trends) Ft() *chart.Chart {
-	c := t.newChart("Correction factor Ft", display.Ratio, t.line(result.Ft, chart.Primary, chart.Solid))
-	c.Levels = ftLevel(t.exchanger.Config.Alerts.FtBelow)
 	return c
 }
 
@@ -62,21 +62,14 @@ func (t *Trends) Temperatures() *chart.Chart {
 		t.line(result.ColdIn, chart.Secondary, chart.Solid), t.line(result.ColdOut, chart.Secondary, chart.Dashed))
 }
 
-// Flows is the measured flows, and the inferred one of a side with no meter.
-func (t *Trends) Flows() *chart.Chart {
-	c := t.newChart("Flows", display.MassFlow, t.line(result.HotFlow, chart.Primary, chart.Solid),
-		t.line(result.ColdFlow, chart.Secondary, chart.Solid), t.line(result.InferredFlow, chart.Muted, chart.Dashed))
-	c.Y.Zero = true
-	return c
-}
-
-// PressureDrops is each side's pressure drop over the clean unit's at the same flow or, where that is not known,
+// pressureDrops is each side's pressure drop over the clean unit's at the same flow or, where that is not known,
 // the pressure drop itself.
-func (t *Trends) PressureDrops() *chart.Chart {
-	c := t.newChart("Pressure drop over clean", display.Ratio,
-		t.line(result.HotDPRatio, chart.Primary, chart.Solid), t.line(result.ColdDPRatio, chart.Secondary, chart.Solid))
-	if c.Levels, c.Y.MinSpan = []chart.Rule{{At: 1, Label: "Clean", Color: chart.Muted}}, 0.2; c.HasData() {
-		return c
+func (t *Trends) pressureDrops() *chart.Chart {
+	c := t.lines("Pressure drop over clean", result.HotDPRatio, result.ColdDPRatio)
+	if !c.HasData() {
+		return t.lines("Pressure drop", result.HotDP, result.ColdDP)
 	}
-	return t.newChart("Pressure drop", display.PressureDrop, t.line(result.HotDP, chart.Primary, chart.Solid), t.line(result.ColdDP, chart.Secondary, chart.Solid))
+	c.Levels = []chart.Rule{{At: 1, Label: "Clean", Color: chart.Muted}}
+	c.Y.MinSpan = 0.2
+	return c
 }

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/plant"
@@ -18,7 +19,8 @@ func (t *Trends) Fouling() *chart.Chart {
 	c := t.newChart("Fouling resistance Rf", display.Resistance, t.line(result.Rf, chart.Primary, chart.Solid), t.band(result.Rf, result.RfUncertainty))
 	c.Y.Zero = true
 	unit := t.system.Unit(display.Resistance)
-	if limit := t.exchanger.Config.FoulingLimit; limit > 0 {
+	limit := t.exchanger.Config.FoulingLimit
+	if limit > 0 {
 		c.Levels = []chart.Rule{{At: unit.FromSI(limit), Label: "Limit", Color: chart.Alarm}}
 	}
 	outlook := &t.exchanger.Outlook
@@ -42,7 +44,7 @@ func (t *Trends) addForecast(c *chart.Chart, forecast *result.Forecast, unit dis
 
 	// Points fall on the starts of days, as the daily values do, so the read-out shows the two together.
 	curve := chart.Series{Name: "Forecast", Color: chart.Secondary, Style: chart.Dashed}
-	year, month, first := latest(forecast.Origin, t.from).In(t.location).Date()
+	year, month, first := slices.MaxFunc([]time.Time{forecast.Origin, t.from}, time.Time.Compare).In(t.location).Date()
 	for at := time.Date(year, month, first, 0, 0, 0, 0, t.location); !at.After(end); at = at.AddDate(0, 0, 1) {
 		curve.Points = append(curve.Points, chart.Point{X: chart.Seconds(at), Y: unit.FromSI(forecast.At(at))})
 	}
@@ -63,21 +65,15 @@ func (t *Trends) addForecast(c *chart.Chart, forecast *result.Forecast, unit dis
 	}
 }
 
-func latest(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
-}
-
 // Sparkline is the daily Rf of the SparklineDays before a time, against the limit.
 func Sparkline(ctx context.Context, history plant.History, e *plant.Exchanger, to time.Time) (*chart.Chart, error) {
 	t := &Trends{exchanger: e, location: history.Config().Location, from: to.AddDate(0, 0, -SparklineDays), to: to}
 	if err := t.loadDays(ctx, history); err != nil {
 		return nil, err
 	}
-	c := t.newChart("Rf of the last "+display.Count(SparklineDays, "day"), display.Resistance, t.line(result.Rf, chart.Primary, chart.Solid))
-	if c.Y.Zero = true; e.Config.FoulingLimit > 0 {
+	c := t.lines("Rf of the last "+display.Count(SparklineDays, "day"), result.Rf)
+	c.Y.Zero = true
+	if e.Config.FoulingLimit > 0 {
 		c.Levels = []chart.Rule{{At: e.Config.FoulingLimit, Color: chart.Muted}}
 	}
 	return c, nil

@@ -25,7 +25,7 @@ func FtCurve(g rating.Geometry, values *result.Values, lowFt float64, otherShell
 	if !hasR || !hasP || !values.Has(result.LMTD) {
 		return c
 	}
-	floor := 0.5
+	floor := 0.5 // The published Ft charts end here. The axis goes lower only to show the operating point.
 	if hasFt {
 		floor = max(min(floor, math.Floor(10*ft-0.3)/10), 0)
 	}
@@ -37,7 +37,8 @@ func FtCurve(g rating.Geometry, values *result.Values, lowFt float64, otherShell
 	curves := []rating.Geometry{g}
 	if g.Arrangement == rating.ShellAndTube {
 		for _, shells := range otherShells {
-			if other := (rating.Geometry{Arrangement: g.Arrangement, Shells: shells}); !slices.Contains(curves, other) {
+			other := rating.Geometry{Arrangement: g.Arrangement, Shells: shells}
+			if !slices.Contains(curves, other) {
 				curves = append(curves, other)
 			}
 		}

@@ -3,7 +3,6 @@ package figure
 
 import (
 	"context"
-	"math"
 	"slices"
 	"time"
 
@@ -114,15 +113,15 @@ var measured = []result.Field{
 }
 
 func (t *Trends) line(field result.Field, color chart.Color, style chart.Style) chart.Series {
-	unit, always := t.system.Unit(display.QuantityOf(field)), slices.Contains(measured, field)
-	return chart.Series{Name: display.Label(field), Color: color, Style: style, Points: t.points(func(r row) (chart.Point, bool) {
+	unit, always := t.system.Unit(field.Quantity()), slices.Contains(measured, field)
+	return chart.Series{Name: field.Label(), Color: color, Style: style, Points: t.points(func(r row) (chart.Point, bool) {
 		value, ok := r.values.Get(field)
 		return chart.Point{Y: unit.FromSI(value)}, ok && (r.rated || always)
 	})}
 }
 
 func (t *Trends) band(field, uncertainty result.Field) chart.Series {
-	unit := t.system.Unit(display.QuantityOf(field))
+	unit := t.system.Unit(field.Quantity())
 	return chart.Series{Name: "95% band", Color: chart.Secondary, Style: chart.Band, Points: t.points(func(r row) (chart.Point, bool) {
 		value, ok := r.values.Get(field)
 		margin, known := r.values.Get(uncertainty)
@@ -145,7 +144,7 @@ func (t *Trends) newChart(title string, quantity display.Quantity, series ...cha
 }
 
 func (t *Trends) formatTime(seconds float64) string {
-	at := time.Unix(int64(math.Round(seconds)), 0).In(t.location)
+	at := time.Unix(int64(seconds), 0).In(t.location)
 	switch {
 	case t.Daily:
 		return display.Date(at, t.location)

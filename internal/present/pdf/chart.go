@@ -6,7 +6,7 @@ import (
 	"github.com/hxmon/hxmon/internal/present/chart"
 )
 
-var chartInks = map[chart.Color]ink{chart.Primary: black, chart.Secondary: blue, chart.Muted: {135, 145, 156}, chart.Alarm: red}
+var chartColors = map[chart.Color]rgb{chart.Primary: black, chart.Secondary: blue, chart.Muted: {135, 145, 156}, chart.Alarm: red}
 
 // box is a rectangle of the page.
 type box struct{ x, y, width, height float64 }
@@ -93,7 +93,8 @@ func (d *Document) drawAxes(layout *chart.Layout, plot box) {
 	for _, tick := range layout.XTicks {
 		x, _ := plot.at(chart.Position{X: tick.At})
 		d.out.Line(x, plot.y, x, plot.y+plot.height)
-		if half := d.measure(tick.Label, smallStyle) / 2; x-half > free {
+		half := d.measure(tick.Label, smallStyle) / 2
+		if x-half > free {
 			d.text(tick.Label, smallStyle, x, plot.y+plot.height+3.6, centre)
 			free = x + half + 1.5
 		}
@@ -103,20 +104,20 @@ func (d *Document) drawAxes(layout *chart.Layout, plot box) {
 func (d *Document) drawRules(layout *chart.Layout, plot box) {
 	for _, level := range layout.Levels {
 		_, y := plot.at(chart.Position{Y: level.At})
-		d.stroke(chartInks[level.Color], 0.18, 1.2, 0.8)
+		d.stroke(chartColors[level.Color], 0.18, 1.2, 0.8)
 		d.out.Line(plot.x, y, plot.x+plot.width, y)
-		d.text(level.Label, textStyle{false, smallStyle.size, chartInks[level.Color]}, plot.x+1, y-1, left)
+		d.text(level.Label, textStyle{false, smallStyle.size, chartColors[level.Color]}, plot.x+1, y-1, left)
 	}
 	for _, event := range layout.Events {
 		x, _ := plot.at(chart.Position{X: event.At})
-		d.stroke(chartInks[event.Color], 0.2, 0.4, 0.6)
+		d.stroke(chartColors[event.Color], 0.2, 0.4, 0.6)
 		d.out.Line(x, plot.y, x, plot.y+plot.height)
-		d.text(event.Label, textStyle{false, smallStyle.size, chartInks[event.Color]}, x, plot.y-1, centre)
+		d.text(event.Label, textStyle{false, smallStyle.size, chartColors[event.Color]}, x, plot.y-1, centre)
 	}
 }
 
 func (d *Document) drawShape(shape chart.Shape, plot box) {
-	color, operation := chartInks[shape.Color], "D"
+	color, operation := chartColors[shape.Color], "D"
 	d.fill(color)
 	d.out.SetLineJoinStyle("round")
 	switch shape.Style {

@@ -21,21 +21,21 @@ const (
 	family       = "sans"
 )
 
-type ink struct{ r, g, b int }
+type rgb struct{ r, g, b int }
 
 var (
-	black = ink{30, 41, 53}
-	grey  = ink{95, 107, 120}
-	faint = ink{222, 226, 231}
-	blue  = ink{74, 127, 176}
-	red   = ink{180, 53, 36}
+	black = rgb{30, 41, 53}
+	grey  = rgb{95, 107, 120}
+	faint = rgb{222, 226, 231}
+	blue  = rgb{74, 127, 176}
+	red   = rgb{180, 53, 36}
 )
 
 // textStyle is a font, a size in points and a color.
 type textStyle struct {
 	bold  bool
 	size  float64
-	color ink
+	color rgb
 }
 
 var (
@@ -152,7 +152,8 @@ func (d *Document) reserve(height float64) (newPage bool) {
 	for _, heading := range d.headings {
 		height += above + below + float64(len(d.wrap(heading, headingStyle, d.width)))*headingStyle.lineHeight()
 	}
-	if newPage = d.y+height > d.bottom && d.y > margin; newPage {
+	newPage = d.y+height > d.bottom && d.y > margin
+	if newPage {
 		d.addPage()
 	}
 	for _, heading := range d.headings {
@@ -170,10 +171,10 @@ func (d *Document) reserve(height float64) (newPage bool) {
 	return newPage
 }
 
-func (d *Document) stroke(color ink, width float64, dashes ...float64) {
+func (d *Document) stroke(color rgb, width float64, dashes ...float64) {
 	d.out.SetDrawColor(color.r, color.g, color.b)
 	d.out.SetLineWidth(width)
 	d.out.SetDashPattern(dashes, 0)
 }
 
-func (d *Document) fill(color ink) { d.out.SetFillColor(color.r, color.g, color.b) }
+func (d *Document) fill(color rgb) { d.out.SetFillColor(color.r, color.g, color.b) }

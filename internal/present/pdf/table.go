@@ -1,6 +1,9 @@
 package pdf
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 const cellPadding = 1.4
 
@@ -24,9 +27,8 @@ type Row struct {
 func (d *Document) Table(columns []Column, rows []Row) {
 	widths, titles, total := make([]float64, len(columns)), make([]string, len(columns)), 0.0
 	for i, column := range columns {
-		if widths[i], titles[i] = column.Width, column.Title; widths[i] <= 0 {
-			widths[i] = 1
-		}
+		widths[i] = cmp.Or(column.Width, 1)
+		titles[i] = column.Title
 		total += widths[i]
 	}
 	for i := range widths {
@@ -72,34 +74,35 @@ type table struct {
 
 // cells is a row broken into lines.
 type cells struct {
-	lines [][]string
-	tall  int
-	style textStyle
+	lines     [][]string
+	lineCount int
+	style     textStyle
 }
 
 func (c cells) height() float64 {
-	if c.tall == 0 {
+	if c.lineCount == 0 {
 		return 0
 	}
-	return float64(c.tall)*c.style.lineHeight() + cellPadding
+	return float64(c.lineCount)*c.style.lineHeight() + cellPadding
 }
 
 func (t table) wrap(texts []string, style textStyle) cells {
 	row := cells{style: style}
 	for i, text := range texts[:min(len(texts), len(t.columns))] {
 		lines := t.Document.wrap(text, style, t.widths[i]-2*cellPadding)
-		row.lines, row.tall = append(row.lines, lines), max(row.tall, len(lines))
+		row.lines = append(row.lines, lines)
+		row.lineCount = max(row.lineCount, len(lines))
 	}
 	return row
 }
 
 // draw goes line by line, so that a row taller than a page carries on over the next.
-func (t table) draw(row cells, rule ink) {
-	if row.tall == 0 {
+func (t table) draw(row cells, rule rgb) {
+	if row.lineCount == 0 {
 		return
 	}
 	t.y += cellPadding / 2
-	for line := range row.tall {
+	for line := range row.lineCount {
 		t.reserve(row.style.lineHeight())
 		x, baseline := margin, t.y+0.75*row.style.lineHeight()
 		for i, lines := range row.lines {

@@ -1,6 +1,7 @@
 package pdf
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode"
@@ -88,7 +89,8 @@ func (d *Document) wrap(text string, style textStyle, width float64) []string {
 		for {
 			end := d.fitting(rest, width)
 			lines = append(lines, strings.TrimSpace(string(rest[:end])))
-			if rest = rest[end:]; len(rest) == 0 {
+			rest = rest[end:]
+			if len(rest) == 0 {
 				break
 			}
 		}
@@ -103,11 +105,9 @@ func (d *Document) fitting(text []rune, width float64) int {
 		if r == ' ' {
 			lastSpace = i + 1
 		}
-		if used += d.out.GetStringWidth(string(r)); used > width+0.01 && i > 0 {
-			if lastSpace > 0 {
-				return lastSpace
-			}
-			return i
+		used += d.out.GetStringWidth(string(r))
+		if used > width+0.01 && i > 0 {
+			return cmp.Or(lastSpace, i)
 		}
 	}
 	return len(text)

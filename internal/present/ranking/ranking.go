@@ -23,10 +23,7 @@ const (
 	OutOfService Level = "out_of_service"
 )
 
-// Levels lists the levels from most to least urgent.
-var Levels = [...]Level{Critical, Warning, Watch, Normal, OutOfService}
-
-// nearLimit is the share of the fouling limit from which an exchanger is worth watching.
+// nearLimit is the share of the fouling limit from which an exchanger is worth watching: a fifth of a cycle is left to plan in.
 const nearLimit = 0.8
 
 // Need is an exchanger's level, and the reason for it in a few words. A Normal one has no reason.
@@ -41,22 +38,18 @@ type Ranked struct {
 	Need Need
 }
 
-// Assess finds an exchanger's need. Acknowledging an alert does not mend the exchanger, so it changes nothing
+// Assess finds an exchanger's need. Acknowledging an alert does not repair the exchanger, so it changes nothing
 // here; shelving is a decision to wait, so it lowers the need to Watch.
 func Assess(e *plant.Exchanger) Need {
 	if e.OutOfService != nil {
 		return Need{OutOfService, "Out of service"}
 	}
-	var worst *alerts.Record
-	for i := range e.Alerts {
-		if alert := &e.Alerts[i]; worst == nil || CompareAlerts(alert, worst) < 0 {
-			worst = alert
-		}
+	if len(e.Alerts) > 0 {
+		worst := slices.MinFunc(e.Alerts, func(a, b alerts.Record) int { return CompareAlerts(&a, &b) })
+		return Need{AlertLevel(&worst), Headline(&worst.Alert)}
 	}
-	if worst != nil {
-		return Need{AlertLevel(worst), Headline(&worst.Alert)}
-	}
-	switch used := orLowest(e.Outlook.LimitUsed); {
+	used := orLowest(e.Outlook.LimitUsed)
+	switch {
 	case used >= 1:
 		return Need{Watch, "Fouling has reached its limit"}
 	case used >= nearLimit:
@@ -103,24 +96,68 @@ func ByCleaningGain(exchangers []plant.Exchanger) []Ranked {
 	return ranked
 }
 
-// LossPerDay is nil without an energy price or a fouling trend.
-func (r Ranked) LossPerDay() *float64 {
-	if r.Outlook.Economics == nil {
-		return nil
-	}
-	return r.Outlook.Economics.LossPerDay
+// Economics has no values for an exchanger with no fouling trend.
+func (r Ranked) Economics() result.Economics {
+	return *cmp.Or(r.Outlook.Economics, &result.Economics{})
 }
 
+// LossPerDay is nil without an energy price or a fouling trend.
+func (r Ranked) LossPerDay() *float64 { return r.Economics().LossPerDay }
+
 // CleaningGain is nil without prices or a fouling trend.
-func (r Ranked) CleaningGain() *float64 {
+func (r Ranked) CleaningGain() *float64 { return r.Economics().CleaningGain }
+
+// LostDuty is nil without a fouling trend.
+func (r Ranked) LostDuty() *float64 {
 	if r.Outlook.Economics == nil {
 		return nil
 	}
-	return r.Outlook.Economics.CleaningGain
+	return &r.Outlook.Economics.LostDuty
+}
+
+// NeedsAttention reports whether somebody should act now.
+func (r Ranked) NeedsAttention() bool { return r.Need.Level == Critical || r.Need.Level == Warning }
+
+// Totals sums up a list of exchangers.
+type Totals struct {
+	// Rated counts those whose latest window was rated.
+	Total, Attention, Watch, Rated int
+	Critical                       bool
+	// The losses are those of the exchangers in service. Each is nil when none has one.
+	LostDuty, LossPerDay, CO2PerDay *float64
+}
+
+// Sum adds the exchangers up. One that seems better than clean shows sensor error, so it offsets no other's loss.
+func Sum(exchangers []Ranked) Totals {
+	add := func(sum, loss *float64) *float64 {
+		if loss == nil {
+			return sum
+		}
+		return new(*cmp.Or(sum, new(0.0)) + max(*loss, 0))
+	}
+	totals := Totals{Total: len(exchangers)}
+	for _, e := range exchangers {
+		if e.Latest != nil && e.Latest.Status == result.OK {
+			totals.Rated++
+		}
+		if e.NeedsAttention() {
+			totals.Attention++
+		} else if e.Need.Level == Watch {
+			totals.Watch++
+		}
+		totals.Critical = totals.Critical || e.Need.Level == Critical
+		if e.OutOfService == nil {
+			totals.LostDuty = add(totals.LostDuty, e.LostDuty())
+			totals.LossPerDay = add(totals.LossPerDay, e.LossPerDay())
+			totals.CO2PerDay = add(totals.CO2PerDay, e.Economics().CO2PerDay)
+		}
+	}
+	return totals
 }
 
 func compareLevels(a, b Level) int {
-	return cmp.Compare(slices.Index(Levels[:], a), slices.Index(Levels[:], b))
+	byUrgency := []Level{Critical, Warning, Watch, Normal, OutOfService}
+	return cmp.Compare(slices.Index(byUrgency, a), slices.Index(byUrgency, b))
 }
 
 func orLowest(value *float64) float64 {

@@ -32,14 +32,18 @@ func FileName(cfg *config.Config, name string, at time.Time, format Format) stri
 	return filePrefix(cfg, name) + at.In(cfg.Location).Format(stampLayout) + "." + string(format)
 }
 
-func filePrefix(cfg *config.Config, name string) string {
-	site := []rune(strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '-' {
+// SafeName replaces all but letters, digits and the marks to keep, so that every file system accepts the name.
+func SafeName(name, keep string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(keep, r) {
 			return r
 		}
 		return '_'
-	}, cfg.Site))
-	return "hxmon-" + string(site[:min(len(site), 40)]) + "-" + name + "-"
+	}, name)
+}
+
+func filePrefix(cfg *config.Config, name string) string {
+	return fmt.Sprintf("hxmon-%.40s-%s-", SafeName(cfg.Site, "-"), name) // A long site would pass the limit on a name's length.
 }
 
 // Save writes the report to a file, in the format that its name gives. A failure leaves an older file as it was.
@@ -57,7 +61,8 @@ func replaceFile(path string, write func(*os.File) error) error {
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
-	if err = errors.Join(write(file), file.Sync(), file.Close()); err == nil {
+	err = errors.Join(write(file), file.Sync(), file.Close())
+	if err == nil {
 		err = os.Rename(draft, path)
 	}
 	if err != nil {
@@ -67,27 +72,27 @@ func replaceFile(path string, write func(*os.File) error) error {
 	return nil
 }
 
-// issue is one run of a scheduled report.
-type issue struct {
+// scheduledRun is one run of a scheduled report.
+type scheduledRun struct {
 	settings config.Report
 	history  plant.History
 	// due names the files. The period ends now, which is later for a run that was missed.
 	due, now time.Time
 }
 
-// destination is one way of delivering an issue. With an error, retry says that another try may do better.
+// destination is one way of delivering a run. With an error, retry says that another try may do better.
 type destination struct {
-	name    string
-	deliver func(issue, context.Context) (retry bool, err error)
+	name string
+	send func(scheduledRun, context.Context, *Report) (retry bool, err error)
 }
 
 func destinations(settings config.Report) []destination {
 	var all []destination
 	if settings.Folder != "" {
-		all = append(all, destination{"folder", issue.toFolder})
+		all = append(all, destination{"folder", scheduledRun.toFolder})
 	}
 	if settings.Email != nil {
-		all = append(all, destination{"e-mail", issue.byMail})
+		all = append(all, destination{"e-mail", scheduledRun.byMail})
 	}
 	return all
 }
@@ -96,35 +101,41 @@ func destinations(settings config.Report) []destination {
 func Deliver(ctx context.Context, history plant.History, settings config.Report, now time.Time) error {
 	var failures []error
 	for _, to := range destinations(settings) {
-		if _, err := to.deliver(issue{settings, history, now, now}, ctx); err != nil {
+		if _, err := to.deliver(ctx, scheduledRun{settings, history, now, now}); err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", to.name, err))
 		}
 	}
 	return errors.Join(failures...)
 }
 
-func (i issue) load(ctx context.Context) (*Report, error) {
-	return Load(ctx, i.history, Options{
-		To: i.now, Period: i.settings.Period, Labels: i.settings.Labels, Charts: &i.settings.Charts,
-		System: display.System(i.settings.Units), Letter: i.settings.Paper == "letter",
+// deliver recovers from a panic, so that a fault in a document library cannot stop the monitoring.
+func (to destination) deliver(ctx context.Context, run scheduledRun) (retry bool, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			retry, err = false, fmt.Errorf("internal error: %v", cause)
+		}
+	}()
+	r, err := Load(ctx, run.history, Options{
+		To: run.now, Period: run.settings.Period, Labels: run.settings.Labels, Charts: &run.settings.Charts,
+		System: display.System(run.settings.Units), Letter: run.settings.Paper == "letter",
 	})
-}
-
-func (i issue) toFolder(ctx context.Context) (retry bool, err error) {
-	r, err := i.load(ctx)
 	if err != nil {
 		return true, err
 	}
-	if err := os.MkdirAll(i.settings.Folder, 0o777); err != nil {
+	return to.send(run, ctx, r)
+}
+
+func (run scheduledRun) toFolder(ctx context.Context, r *Report) (retry bool, err error) {
+	if err := os.MkdirAll(run.settings.Folder, 0o777); err != nil {
 		return true, err
 	}
-	for _, format := range i.settings.Formats {
-		if err := r.Save(ctx, filepath.Join(i.settings.Folder, FileName(r.cfg, i.settings.Name, i.due, Format(format)))); err != nil {
+	for _, format := range run.settings.Formats {
+		if err := r.Save(ctx, filepath.Join(run.settings.Folder, FileName(r.cfg, run.settings.Name, run.due, Format(format)))); err != nil {
 			return true, err
 		}
 	}
-	for _, format := range i.settings.Formats {
-		if err := i.prune(r.cfg, Format(format)); err != nil {
+	for _, format := range run.settings.Formats {
+		if err := run.prune(r.cfg, Format(format)); err != nil {
 			return false, fmt.Errorf("the report is written, but older ones remain: %w", err)
 		}
 	}
@@ -132,47 +143,43 @@ func (i issue) toFolder(ctx context.Context) (retry bool, err error) {
 }
 
 // prune removes this report's oldest files, and no others.
-func (i issue) prune(cfg *config.Config, format Format) error {
-	if i.settings.Keep == 0 {
+func (run scheduledRun) prune(cfg *config.Config, format Format) error {
+	if run.settings.Keep == 0 {
 		return nil
 	}
-	entries, err := os.ReadDir(i.settings.Folder)
+	entries, err := os.ReadDir(run.settings.Folder)
 	if err != nil {
 		return err
 	}
-	own := regexp.MustCompile(`^` + regexp.QuoteMeta(filePrefix(cfg, i.settings.Name)) + `\d{4}-\d\d-\d\dT\d{4}\.` + string(format) + `$`)
-	newest := FileName(cfg, i.settings.Name, i.due, format)
+	own := regexp.MustCompile(`^` + regexp.QuoteMeta(filePrefix(cfg, run.settings.Name)) + `\d{4}-\d\d-\d\dT\d{4}\.` + string(format) + `$`)
+	newest := FileName(cfg, run.settings.Name, run.due, format)
 	var older []string
 	for _, entry := range entries {
 		if own.MatchString(entry.Name()) && entry.Name() < newest && entry.Type().IsRegular() {
 			older = append(older, entry.Name())
 		}
 	}
-	for _, name := range older[:max(0, len(older)+1-i.settings.Keep)] {
-		if err := os.Remove(filepath.Join(i.settings.Folder, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	for _, name := range older[:max(0, len(older)+1-run.settings.Keep)] {
+		if err := os.Remove(filepath.Join(run.settings.Folder, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
 	return nil
 }
 
-func (i issue) byMail(ctx context.Context) (retry bool, err error) {
-	r, err := i.load(ctx)
-	if err != nil {
-		return true, err
+func (run scheduledRun) byMail(ctx context.Context, r *Report) (retry bool, err error) {
+	mail := notify.Mail{
+		To: run.settings.To, Subject: r.title() + ", " + r.date(run.due), Text: r.summary() + "\n\nThe attached report covers " + r.period() + ".\n",
+		ID: fmt.Sprint(filePrefix(r.cfg, run.settings.Name), run.due.UnixNano()),
 	}
-	letter := notify.Mail{
-		To: i.settings.To, Subject: r.title() + ", " + r.date(i.due), Text: r.summary() + "\n\nThe attached report covers " + r.period() + ".\n",
-		ID: fmt.Sprint(filePrefix(r.cfg, i.settings.Name), i.due.UnixNano()),
-	}
-	for _, name := range i.settings.Formats {
+	for _, name := range run.settings.Formats {
 		var content bytes.Buffer
 		format := Format(name)
 		if err := r.Write(ctx, &content, format); err != nil {
 			return true, err
 		}
-		letter.Attachments = append(letter.Attachments,
-			notify.Attachment{Name: FileName(r.cfg, i.settings.Name, i.due, format), ContentType: contentTypes[format], Content: content.Bytes()})
+		mail.Attachments = append(mail.Attachments,
+			notify.Attachment{Name: FileName(r.cfg, run.settings.Name, run.due, format), ContentType: contentTypes[format], Content: content.Bytes()})
 	}
-	return notify.NewMailer(*i.settings.Email).SendMail(ctx, letter)
+	return notify.NewMailer(*run.settings.Email).SendMail(ctx, mail)
 }

@@ -84,7 +84,7 @@ func (p *fakePlant) Ratings(context.Context, string, time.Time, time.Time, int) 
 func (p *fakePlant) Days(_ context.Context, id string, from, to time.Time) ([]result.Day, error) {
 	var days []result.Day
 	for back := 20; back > 0 && (id == formula || id == "E-101"); back-- {
-		days = append(days, result.Day{Time: end.AddDate(0, 0, -back), Hours: 24, Values: fouled(0.0006 - 0.00001*float64(back))})
+		days = append(days, result.Day{Exchanger: id, Time: end.AddDate(0, 0, -back), Hours: 24, Values: fouled(0.0006 - 0.00001*float64(back))})
 	}
 	return slices.DeleteFunc(days, func(day result.Day) bool { return day.Time.Before(from) || !day.Time.Before(to) }), p.broken
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/display"
@@ -53,10 +54,10 @@ func (r *Report) addAttention(d *pdf.Document) {
 			rows = append(rows, r.rowWithoutAlert(e))
 			continue
 		}
-		for _, alert := range sortedAlerts(e) {
+		for _, alert := range slices.SortedStableFunc(slices.Values(e.Alerts), func(a, b alerts.Record) int { return ranking.CompareAlerts(&a, &b) }) {
 			rows = append(rows, pdf.Row{
-				Cells:    []string{e.Config.ID, ranking.Headline(&alert.Alert), r.date(alert.Raised), display.Sentence(alert.Message) + " " + r.handling(alert)},
-				Abnormal: ranking.AlertLevel(alert) == ranking.Critical,
+				Cells:    []string{e.Config.ID, ranking.Headline(&alert.Alert), r.date(alert.Raised), display.Sentence(alert.Message) + " " + r.handling(&alert)},
+				Abnormal: ranking.AlertLevel(&alert) == ranking.Critical,
 			})
 		}
 	}
@@ -93,7 +94,7 @@ func (r *Report) addRanking(d *pdf.Document) {
 		limit, _ := display.LimitDate(&e.Outlook, e.Config.FoulingLimit > 0, r.cfg.Location)
 		rows = append(rows, pdf.Row{Cells: []string{
 			strconv.Itoa(len(rows) + 1), e.Config.ID, limitUsed(e), limit,
-			orAbsent(lostDuty(e), duty.Number), orAbsent(e.LossPerDay(), plain), r.bestCleaning(e), orAbsent(e.CleaningGain(), plain),
+			display.OrAbsent(e.LostDuty(), duty.Number), display.OrAbsent(e.LossPerDay(), plain), r.bestCleaning(e), display.OrAbsent(e.CleaningGain(), plain),
 		}})
 	}
 	d.Table([]pdf.Column{
@@ -106,9 +107,9 @@ func (r *Report) addRanking(d *pdf.Document) {
 		d.Note("The order is by need. A ranking by gain takes an energy price, a cleaning cost and a fouling trend.")
 	}
 	if len(unranked) > 0 {
-		const named = 20
-		if more := len(unranked) - named; more > 0 {
-			unranked = append(unranked[:named], fmt.Sprintf("and %d more", more))
+		const named = 20 // About two lines of ids.
+		if len(unranked) > named {
+			unranked = append(unranked[:named], fmt.Sprintf("and %d more", len(unranked)-named))
 		}
 		d.Note("Not ranked, for lack of a fouling trend: " + strings.Join(unranked, ", ") + ".")
 	}
@@ -116,7 +117,7 @@ func (r *Report) addRanking(d *pdf.Document) {
 
 // limitUsed carries its uncertainty, so that a figure from doubtful instruments does not read as a firm one.
 func limitUsed(e ranking.Ranked) string {
-	text := orAbsent(e.Outlook.LimitUsed, display.Percent)
+	text := display.OrAbsent(e.Outlook.LimitUsed, display.Percent)
 	if e.Outlook.LimitUsed != nil && e.Outlook.RfUncertainty != nil && e.Config.FoulingLimit > 0 {
 		text += " ± " + display.Percent(*e.Outlook.RfUncertainty/e.Config.FoulingLimit)
 	}
@@ -124,11 +125,11 @@ func limitUsed(e ranking.Ranked) string {
 }
 
 func (r *Report) bestCleaning(e ranking.Ranked) string {
-	best := economics(e).BestCleaning
+	best := e.Economics().BestCleaning
 	if best != nil && !best.After(e.Outlook.Time) {
 		return "Now"
 	}
-	return orAbsent(best, r.date)
+	return display.OrAbsent(best, r.date)
 }
 
 func (r *Report) addLatestRatings(d *pdf.Document) {
@@ -138,7 +139,7 @@ func (r *Report) addLatestRatings(d *pdf.Document) {
 	fields := []result.Field{result.Duty, result.Imbalance, result.Ft, result.U, result.CleanU}
 	columns := []pdf.Column{{Title: "Exchanger", Width: 1.5}, {Title: "Latest window", Width: 1.1}, {Title: "Last rated", Width: 1.5}}
 	for _, field := range fields {
-		columns = append(columns, pdf.Column{Title: withUnit(display.Label(field), r.unit(field).Name), Right: true})
+		columns = append(columns, pdf.Column{Title: withUnit(field.Label(), r.System.Unit(field.Quantity()).Name), Right: true})
 	}
 	var rows []pdf.Row
 	for _, e := range r.byNeed {
@@ -150,7 +151,7 @@ func (r *Report) addLatestRatings(d *pdf.Document) {
 			cells[2] = r.time(e.LatestOK.Time)
 		}
 		for _, field := range fields {
-			cells = append(cells, orAbsent(latest(e, field), r.unit(field).Number))
+			cells = append(cells, display.OrAbsent(latest(e, field), r.System.Unit(field.Quantity()).Number))
 		}
 		rows = append(rows, pdf.Row{Cells: cells})
 	}
@@ -158,16 +159,9 @@ func (r *Report) addLatestRatings(d *pdf.Document) {
 	d.Table(columns, rows)
 }
 
-func (r *Report) unit(field result.Field) display.Unit {
-	return r.System.Unit(display.QuantityOf(field))
-}
-
 // latest is a field of the last window that was rated.
 func latest(e ranking.Ranked, field result.Field) *float64 {
-	if e.LatestOK == nil {
-		return nil
-	}
-	return valueOf(&e.LatestOK.Values, field)
+	return valueOf(&cmp.Or(e.LatestOK, &result.Rating{}).Values, field)
 }
 
 func valueOf(values *result.Values, field result.Field) *float64 {

@@ -36,7 +36,7 @@ func (r *Report) addExchanger(ctx context.Context, d *pdf.Document, e ranking.Ra
 	if e.Latest != nil && e.Latest.Reason != "" {
 		state += " " + display.Sentence("Latest window: "+e.Latest.Reason)
 	}
-	if needsAttention(e) {
+	if e.NeedsAttention() {
 		d.Warning(state)
 	} else if state != "" {
 		d.Paragraph(state)
@@ -52,9 +52,8 @@ func (r *Report) addExchanger(ctx context.Context, d *pdf.Document, e ranking.Ra
 		return nil
 	}
 	if len(charts) > chartsAPage {
-		// Of them all, the facts above stand in best for this one.
-		lostDuty := trends.LostDuty().Title
-		charts = slices.DeleteFunc(charts, func(c *chart.Chart) bool { return c.Title == lostDuty })
+		// The facts above state the lost duty, so its chart is the one to leave out.
+		charts = slices.DeleteFunc(charts, func(c *chart.Chart) bool { return c.Title == figure.LostDutyTitle })
 	}
 	// Where there is room, the first goes across the page so that none is alone in its row.
 	if len(charts)%2 == 1 && len(charts) < chartsAPage-1 {
@@ -87,10 +86,10 @@ func (r *Report) addOutlook(d *pdf.Document, e ranking.Ranked) {
 		{Name: "Rf (" + resistance.Name + ")", Value: rf},
 		{Name: "Fouling limit used", Value: limitUsed(e)},
 		{Name: "Limit reached", Value: limit},
-		{Name: "Last cleaning", Value: orAbsent(known(e.Outlook.LastCleaning), r.date)},
-		{Name: "Lost duty", Value: orAbsent(lostDuty(e), func(duty float64) string { return r.System.Format(display.Duty, duty) })},
-		{Name: "Loss per day", Value: orAbsent(e.LossPerDay(), r.money)},
-		{Name: "Loss since cleaning", Value: orAbsent(economics(e).LossSinceCleaning, r.money)},
+		{Name: "Last cleaning", Value: display.OrAbsent(optionalTime(e.Outlook.LastCleaning), r.date)},
+		{Name: "Lost duty", Value: display.OrAbsent(e.LostDuty(), func(duty float64) string { return r.System.Format(display.Duty, duty) })},
+		{Name: "Loss per day", Value: display.OrAbsent(e.LossPerDay(), r.money)},
+		{Name: "Loss since cleaning", Value: display.OrAbsent(e.Economics().LossSinceCleaning, r.money)},
 		{Name: "Best cleaning", Value: r.bestCleaning(e)},
 	}, func(fact pdf.Fact) bool { return fact.Value == display.Absent }))
 }
@@ -109,7 +108,8 @@ func (r *Report) outlookNotes(e ranking.Ranked) []string {
 	case limitDetail != "":
 		notes = append(notes, display.Sentence("Limit reached: "+limitDetail))
 	}
-	if noBest := economics(e).NoBestCleaning; noBest != "" && e.Outlook.Forecast != nil {
+	noBest := e.Economics().NoBestCleaning
+	if noBest != "" && e.Outlook.Forecast != nil {
 		notes = append(notes, display.Sentence("No best cleaning date: "+noBest))
 	}
 	return notes
@@ -122,8 +122,8 @@ func (r *Report) events(e ranking.Ranked, cleanings []result.Cleaning) []string 
 		text string
 	}
 	var events []event
-	for i := range r.alerts {
-		if alert := &r.alerts[i]; alert.Exchanger == e.Config.ID {
+	for _, alert := range r.alerts {
+		if alert.Exchanger == e.Config.ID {
 			what, until := ranking.Headline(&alert.Alert), "still firing"
 			if alert.Tag != "" {
 				what += " on " + alert.Tag
@@ -144,23 +144,14 @@ func (r *Report) events(e ranking.Ranked, cleanings []result.Cleaning) []string 
 	for _, event := range events[:min(len(events), mostEvents)] {
 		sentences = append(sentences, display.Sentence(r.date(event.at)+": "+event.text))
 	}
-	if more := len(events) - mostEvents; more > 0 {
-		sentences = append(sentences, fmt.Sprintf("The workbook lists %d more.", more))
+	if len(events) > mostEvents {
+		sentences = append(sentences, fmt.Sprintf("The workbook lists %d more.", len(events)-mostEvents))
 	}
 	return sentences
 }
 
-func sortedAlerts(e ranking.Ranked) []*alerts.Record {
-	sorted := make([]*alerts.Record, len(e.Alerts))
-	for i := range e.Alerts {
-		sorted[i] = &e.Alerts[i]
-	}
-	slices.SortStableFunc(sorted, ranking.CompareAlerts)
-	return sorted
-}
-
-// known is nil for the zero time.
-func known(t time.Time) *time.Time {
+// optionalTime is nil for the zero time.
+func optionalTime(t time.Time) *time.Time {
 	if t.IsZero() {
 		return nil
 	}

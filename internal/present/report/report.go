@@ -77,14 +77,19 @@ func Write(ctx context.Context, w io.Writer, format Format, history plant.Histor
 	return r.Write(ctx, w, format)
 }
 
-// Load reads the state of the chosen exchangers, and settles the period.
+// Load reads the state of the chosen exchangers, and chooses the period.
 func Load(ctx context.Context, history plant.History, options Options) (*Report, error) {
 	exchangers, err := history.Exchangers(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if exchangers, err = options.choose(exchangers); err != nil {
+	exchangers, err = suggest.Choose(exchangers, "exchanger", options.Exchangers, func(e plant.Exchanger) string { return e.Config.ID })
+	if err != nil {
 		return nil, err
+	}
+	exchangers = slices.DeleteFunc(exchangers, func(e plant.Exchanger) bool { return !options.Labels.Matches(e.Config.Labels) })
+	if len(exchangers) == 0 {
+		return nil, errors.New("no exchanger has the labels that the report asks for")
 	}
 	r := &Report{
 		Options: options, history: history, cfg: history.Config(),
@@ -97,7 +102,7 @@ func Load(ctx context.Context, history plant.History, options Options) (*Report,
 			r.asOf = e.Latest.Time.Add(r.cfg.Interval)
 		}
 	}
-	if err := r.settlePeriod(); err != nil {
+	if err := r.choosePeriod(); err != nil {
 		return nil, err
 	}
 	if r.alerts, err = history.Alerts(ctx, plant.AlertQuery{From: r.From, To: r.To}); err != nil {
@@ -115,35 +120,12 @@ func (r *Report) Write(ctx context.Context, w io.Writer, format Format) error {
 	return r.writePDF(ctx, w)
 }
 
-func (o Options) choose(all []plant.Exchanger) ([]plant.Exchanger, error) {
-	var ids []string
-	var chosen []plant.Exchanger
-	for _, e := range all {
-		ids = append(ids, e.Config.ID)
-		if o.Labels.Matches(e.Config.Labels) && (len(o.Exchangers) == 0 || slices.Contains(o.Exchangers, e.Config.ID)) {
-			chosen = append(chosen, e)
-		}
-	}
-	for _, id := range o.Exchangers {
-		if !slices.Contains(ids, id) {
-			return nil, fmt.Errorf("there is no exchanger %q; %s", id, suggest.Hint(id, ids))
-		}
-	}
-	if len(chosen) == 0 {
-		return nil, errors.New("no exchanger has the labels that the report asks for")
-	}
-	return chosen, nil
-}
-
-func (r *Report) settlePeriod() error {
-	for _, fallback := range []time.Time{r.asOf, r.Created, time.Now()} {
-		if r.To.IsZero() {
-			r.To = fallback
-		}
-	}
+func (r *Report) choosePeriod() error {
+	r.To = cmp.Or(r.To, r.asOf, r.Created, time.Now())
 	if r.From.IsZero() {
 		period := cmp.Or(r.Period, config.DefaultReportPeriod)
-		if r.From = r.To.Add(-period); period > 24*time.Hour {
+		r.From = r.To.Add(-period)
+		if period > 24*time.Hour {
 			r.From = r.midnight(r.From)
 		}
 	}

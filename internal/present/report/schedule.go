@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -10,7 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
@@ -22,12 +23,12 @@ import (
 const (
 	// stateFile, in the data folder, lets a run that fell into an outage be made up.
 	stateFile = "reports.json"
-	// lookEvery bounds how late a report is. Looking at the clock, unlike a long timer, survives its jumps.
-	lookEvery    = 5 * time.Second
+	// pollInterval bounds how late a report is. Polling, unlike a long timer, follows the clock when it is set.
+	pollInterval = 5 * time.Second
 	firstPause   = time.Minute
 	longestPause = time.Hour
-	// wrongClock is how far in the future the last run must lie to be put down to a clock that has been corrected.
-	wrongClock = 24 * time.Hour
+	// clockErrorFrom is how far in the future the last run must lie to be blamed on a clock that was wrong.
+	clockErrorFrom = 24 * time.Hour
 )
 
 // Scheduler delivers the config's reports at their times. It follows the history's config through reloads.
@@ -35,10 +36,8 @@ type Scheduler struct {
 	history plant.History
 	log     *zap.Logger
 	// jobs holds each destination of each report, by name.
-	jobs map[string]*job
-
-	mu     sync.Mutex
-	health []plant.Component
+	jobs   map[string]*job
+	health atomic.Pointer[[]plant.Component]
 }
 
 // job is one report to one destination, so that a dead mail server neither delays nor repeats the files.
@@ -60,7 +59,7 @@ func NewScheduler(history plant.History, log *zap.Logger) *Scheduler {
 // Run delivers reports until the context ends.
 func (s *Scheduler) Run(ctx context.Context) {
 	s.restore()
-	ticker := time.NewTicker(lookEvery)
+	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
 	for {
 		select {
@@ -74,9 +73,7 @@ func (s *Scheduler) Run(ctx context.Context) {
 
 // Health has one component for each destination whose last report failed. It may be called at any time.
 func (s *Scheduler) Health() []plant.Component {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return slices.Clone(s.health)
+	return slices.Clone(*cmp.Or(s.health.Load(), new([]plant.Component)))
 }
 
 func (s *Scheduler) step(ctx context.Context, now time.Time) {
@@ -86,12 +83,13 @@ func (s *Scheduler) step(ctx context.Context, now time.Time) {
 		for _, to := range destinations(settings) {
 			name := fmt.Sprintf("report %s (%s)", settings.Name, to.name)
 			j := s.jobs[name]
-			if j == nil || j.Schedule != settings.Schedule.String() || j.Done.Sub(now) > wrongClock {
-				j, changed = &job{Schedule: settings.Schedule.String(), Done: now}, true
+			if j == nil || j.Schedule != settings.Schedule.String() || j.Done.Sub(now) > clockErrorFrom {
+				j = &job{Schedule: settings.Schedule.String(), Done: now}
+				changed = true
 			}
 			s.jobs[name], current[name] = j, true
 			if due, ok := j.due(settings.Schedule, now); ok && ctx.Err() == nil {
-				changed = s.try(ctx, name, j, to, issue{settings, s.history, due, now}) || changed
+				changed = s.try(ctx, name, j, to, scheduledRun{settings, s.history, due, now}) || changed
 			}
 			if j.failure != nil {
 				health = append(health, plant.Component{Name: name, Detail: j.failure.Error()})
@@ -102,14 +100,13 @@ func (s *Scheduler) step(ctx context.Context, now time.Time) {
 		maps.DeleteFunc(s.jobs, func(name string, _ *job) bool { return !current[name] })
 		s.save()
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.health = health
+	s.health.Store(&health)
 }
 
 // due returns the latest run that has come and is not done. Several missed ones make one report.
 func (j *job) due(schedule config.Schedule, now time.Time) (due time.Time, ok bool) {
-	if since := now.Sub(j.failedAt); since >= 0 && since < j.pause {
+	since := now.Sub(j.failedAt)
+	if since >= 0 && since < j.pause {
 		return due, false
 	}
 	for next := schedule.Next(j.Done); !next.IsZero() && !next.After(now); next = schedule.Next(next) {
@@ -119,8 +116,8 @@ func (j *job) due(schedule config.Schedule, now time.Time) (due time.Time, ok bo
 }
 
 // try reports whether the run is done with.
-func (s *Scheduler) try(ctx context.Context, name string, j *job, to destination, run issue) bool {
-	retry, err := guarded(ctx, to, run)
+func (s *Scheduler) try(ctx context.Context, name string, j *job, to destination, run scheduledRun) bool {
+	retry, err := to.deliver(ctx, run)
 	switch {
 	case err != nil && ctx.Err() != nil:
 		return false
@@ -135,16 +132,6 @@ func (s *Scheduler) try(ctx context.Context, name string, j *job, to destination
 	}
 	j.Done, j.failure, j.pause = run.due, err, 0
 	return true
-}
-
-// guarded keeps a fault in a document library from stopping the monitoring.
-func guarded(ctx context.Context, to destination, run issue) (retry bool, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			retry, err = false, fmt.Errorf("internal error: %v", cause)
-		}
-	}()
-	return to.deliver(run, ctx)
 }
 
 func (s *Scheduler) statePath() string { return filepath.Join(s.history.Config().DataDir, stateFile) }

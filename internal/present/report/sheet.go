@@ -22,6 +22,8 @@ const (
 	textFormat = "@"
 	dateFormat = "yyyy-mm-dd"
 	timeFormat = "yyyy-mm-dd hh:mm"
+	// textFormatID is the number that ECMA-376 gives to the built-in format "@".
+	textFormatID = 49
 )
 
 // workbook is an xlsx file whose sheets are written row by row. It keeps the first error.
@@ -44,8 +46,8 @@ type column[T any] struct {
 
 func textColumn[T any](title string, width float64, text func(T) string) column[T] {
 	return column[T]{title, textFormat, width, func(_ *workbook, row T) any {
-		if content := text(row); content != "" {
-			return content
+		if text(row) != "" {
+			return text(row)
 		}
 		return nil
 	}}
@@ -54,22 +56,26 @@ func textColumn[T any](title string, width float64, text func(T) string) column[
 // timeColumn holds times on the plant's wall clock, since a cell has no zone.
 func timeColumn[T any](title, format string, at func(T) *time.Time) column[T] {
 	return column[T]{title, format, float64(len(format)) + 3, func(book *workbook, row T) any {
-		if t := at(row); t != nil {
-			return t.In(book.location)
+		if at(row) != nil {
+			return at(row).In(book.location)
 		}
 		return nil
 	}}
 }
 
 // numberColumn converts from SI and keeps every digit; the format alone rounds.
-func numberColumn[T any](title string, system display.System, quantity display.Quantity, number func(T) *float64) column[T] {
-	unit := system.Unit(quantity)
+func numberColumn[T any](r *Report, title string, quantity display.Quantity, number func(T) *float64) column[T] {
+	unit := r.System.Unit(quantity)
 	format := cmp.Or(numberFormats[quantity], "#,##0.0")
 	if unit.Kind == units.Fraction {
-		unit = system.Unit(display.Ratio) // A spreadsheet keeps 5% as 0.05.
+		unit = r.System.Unit(display.Ratio) // A spreadsheet keeps 5% as 0.05.
+	}
+	if quantity == display.Money {
+		unit.Name = r.cfg.Currency
 	}
 	return column[T]{withUnit(title, unit.Name), format, 14, func(_ *workbook, row T) any {
-		if value := number(row); value != nil && math.Abs(unit.FromSI(*value)) <= math.MaxFloat64 {
+		value := number(row)
+		if value != nil && math.Abs(unit.FromSI(*value)) <= math.MaxFloat64 {
 			return unit.FromSI(*value)
 		}
 		return nil
@@ -81,14 +87,14 @@ var numberFormats = map[display.Quantity]string{
 	display.MassFlow: "#,##0.00", display.Conductance: "#,##0.00",
 }
 
-func (b *workbook) note(err error) { b.err = cmp.Or(b.err, err) }
+func (b *workbook) keepError(err error) { b.err = cmp.Or(b.err, err) }
 
 func (b *workbook) style(key string, style *excelize.Style) int {
 	id, ok := b.styles[key]
 	if !ok {
 		var err error
 		id, err = b.file.NewStyle(style)
-		b.note(err)
+		b.keepError(err)
 		b.styles[key] = id
 	}
 	return id
@@ -132,7 +138,7 @@ func newSheet[T any](book *workbook, name string, columns []column[T]) *sheet[T]
 	for _, c := range columns {
 		style := excelize.Style{CustomNumFmt: &c.format}
 		if c.format == textFormat {
-			style = excelize.Style{NumFmt: 49}
+			style = excelize.Style{NumFmt: textFormatID}
 		}
 		s.styles = append(s.styles, book.style(c.format, &style))
 	}
@@ -142,31 +148,34 @@ func newSheet[T any](book *workbook, name string, columns []column[T]) *sheet[T]
 
 func (s *sheet[T]) open() {
 	name, book := s.name, s.book
-	if s.parts++; s.parts > 1 {
+	s.parts++
+	book.sheets++
+	if s.parts > 1 {
 		name = fmt.Sprintf("%s %d", name, s.parts)
 	}
-	if book.sheets++; book.sheets == 1 {
-		book.note(book.file.SetSheetName(book.file.GetSheetName(0), name))
+	if book.sheets == 1 {
+		book.keepError(book.file.SetSheetName(book.file.GetSheetName(0), name))
 	} else {
 		_, err := book.file.NewSheet(name)
-		book.note(err)
+		book.keepError(err)
 	}
 	var err error
 	s.stream, err = book.file.NewStreamWriter(name)
-	if book.note(err); book.err != nil {
+	book.keepError(err)
+	if book.err != nil {
 		return
 	}
 	heading := book.style("heading", &excelize.Style{
-		NumFmt: 49, Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"},
+		NumFmt: textFormatID, Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"},
 		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"EEF1F4"}},
 	})
 	titles := make([]any, len(s.columns))
 	for i, c := range s.columns {
-		book.note(s.stream.SetColWidth(i+1, i+1, c.width))
+		book.keepError(s.stream.SetColWidth(i+1, i+1, c.width))
 		titles[i] = excelize.Cell{StyleID: heading, Value: strings.ReplaceAll(c.title, "\n", " ")}
 	}
-	book.note(s.stream.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
-	book.note(s.stream.SetRow("A1", titles, excelize.RowOpts{Height: 46}))
+	book.keepError(s.stream.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
+	book.keepError(s.stream.SetRow("A1", titles, excelize.RowOpts{Height: 46}))
 	s.rows = 1
 }
 
@@ -181,18 +190,19 @@ func (s *sheet[T]) add(rows ...T) *sheet[T] {
 			break
 		}
 		for i, c := range s.columns {
-			if cells[i] = c.cell(s.book, row); cells[i] != nil {
+			cells[i] = c.cell(s.book, row)
+			if cells[i] != nil {
 				cells[i] = excelize.Cell{StyleID: s.styles[i], Value: cells[i]}
 			}
 		}
 		s.rows++
-		s.book.note(s.stream.SetRow(fmt.Sprint("A", s.rows), cells))
+		s.book.keepError(s.stream.SetRow(fmt.Sprint("A", s.rows), cells))
 	}
 	return s
 }
 
 func (s *sheet[T]) close() {
 	if s.book.err == nil {
-		s.book.note(s.stream.Flush())
+		s.book.keepError(s.stream.Flush())
 	}
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -33,70 +32,28 @@ func (r *Report) period() string {
 
 func (r *Report) money(amount float64) string { return display.Amount(amount, r.cfg.Currency) }
 
-// orAbsent writes a value that may be unknown.
-func orAbsent[T any](value *T, write func(T) string) string {
-	if value == nil {
-		return display.Absent
-	}
-	return write(*value)
-}
-
-func needsAttention(e ranking.Ranked) bool {
-	return e.Need.Level == ranking.Critical || e.Need.Level == ranking.Warning
-}
-
-// economics is never nil, so that each of its values can be asked for.
-func economics(e ranking.Ranked) *result.Economics {
-	return cmp.Or(e.Outlook.Economics, &result.Economics{})
-}
-
-func lostDuty(e ranking.Ranked) *float64 {
-	if e.Outlook.Economics == nil {
-		return nil
-	}
-	return &e.Outlook.Economics.LostDuty
-}
-
-// total sums a loss over the exchangers in service that have one. It is nil when none has.
-func (r *Report) total(loss func(ranking.Ranked) *float64) *float64 {
-	var sum *float64
-	for _, e := range r.byNeed {
-		if value := loss(e); value != nil && e.OutOfService == nil {
-			sum = cmp.Or(sum, new(float64))
-			*sum += max(0, *value) // One unit that beats its clean U saves nothing on another.
-		}
-	}
-	return sum
-}
-
 // summary says in a few lines how the plant stands.
 func (r *Report) summary() string {
 	if r.asOf.IsZero() {
 		return "No data have been rated yet."
 	}
-	urgent, watched := 0, 0
-	for _, e := range r.byNeed {
-		if needsAttention(e) {
-			urgent++
-		} else if e.Need.Level == ranking.Watch {
-			watched++
-		}
-	}
+	totals := ranking.Sum(r.byNeed)
 	sentences := []string{fmt.Sprintf("As of %s: %s, %d in need of attention, %d to watch.",
-		r.time(r.asOf), display.Count(len(r.byNeed), "exchanger"), urgent, watched)}
-	if duty := r.total(lostDuty); duty != nil {
-		text := "Fouling costs " + r.System.Format(display.Duty, *duty) + " of duty"
-		if loss := r.total(ranking.Ranked.LossPerDay); loss != nil {
-			text += ", " + r.money(*loss) + " a day"
+		r.time(r.asOf), display.Count(totals.Total, "exchanger"), totals.Attention, totals.Watch)}
+	if totals.LostDuty != nil {
+		text := "Fouling costs " + r.System.Format(display.Duty, *totals.LostDuty) + " of duty"
+		if totals.LossPerDay != nil {
+			text += ", " + r.money(*totals.LossPerDay) + " a day"
 		}
-		if co2 := r.total(func(e ranking.Ranked) *float64 { return economics(e).CO2PerDay }); co2 != nil {
-			text += ", " + r.System.Format(display.Mass, *co2) + " of CO₂ a day"
+		if totals.CO2PerDay != nil {
+			text += ", " + r.System.Format(display.Mass, *totals.CO2PerDay) + " of CO₂ a day"
 		}
 		sentences = append(sentences, text+".")
 	}
-	if first := r.byGain[0]; first.CleaningGain() != nil && *first.CleaningGain() > 0 {
-		sentences = append(sentences, fmt.Sprintf("Cleaning %s now would gain most: %s over the next year.", first.Config.ID, r.money(*first.CleaningGain())))
-	} else if first.CleaningGain() != nil {
+	gain := r.byGain[0].CleaningGain()
+	if gain != nil && *gain > 0 {
+		sentences = append(sentences, fmt.Sprintf("Cleaning %s now would gain most: %s over the next year.", r.byGain[0].Config.ID, r.money(*gain)))
+	} else if gain != nil {
 		sentences = append(sentences, "No cleaning would pay for itself yet.")
 	}
 	return strings.Join(sentences, "\n")
@@ -105,11 +62,11 @@ func (r *Report) summary() string {
 // handling says what people have done about an alert, or is empty.
 func (r *Report) handling(alert *alerts.Record) string {
 	var done []string
-	if action := alert.Acknowledged; action != nil {
-		done = append(done, describe("Acknowledged", action))
+	if alert.Acknowledged != nil {
+		done = append(done, describe("Acknowledged", alert.Acknowledged))
 	}
-	if action := alert.Shelved; action != nil {
-		done = append(done, describe("Shelved until "+r.time(alert.ShelvedUntil), action))
+	if alert.Shelved != nil {
+		done = append(done, describe("Shelved until "+r.time(alert.ShelvedUntil), alert.Shelved))
 	}
 	return strings.Join(done, " ")
 }

@@ -32,9 +32,7 @@ func (r *Report) writeWorkbook(ctx context.Context, w io.Writer) error {
 		if err := cmp.Or(ctx.Err(), err, cleaningsErr); err != nil {
 			return fmt.Errorf("%s: %w", e.Config.ID, err)
 		}
-		for i := range values {
-			days.add(dayRow{e.Config.ID, &values[i]})
-		}
+		days.add(values...)
 		for _, cleaning := range all {
 			if r.inPeriod(cleaning.Time) {
 				cleanings = append(cleanings, cleaningRow{e.Config.ID, cleaning})
@@ -47,7 +45,7 @@ func (r *Report) writeWorkbook(ctx context.Context, w io.Writer) error {
 	about := []column[string]{textColumn(r.title(), 160, func(line string) string { return line })}
 	newSheet(book, "About", about).add(r.period()).add(strings.Split(r.summary(), "\n")...).add(glossary...).close()
 
-	book.note(book.file.SetDocProps(&excelize.DocProperties{Creator: "hxmon", Title: r.title()}))
+	book.keepError(book.file.SetDocProps(&excelize.DocProperties{Creator: "hxmon", Title: r.title()}))
 	if err := book.write(w); err != nil {
 		return fmt.Errorf("write the workbook: %w", err)
 	}
@@ -64,31 +62,25 @@ func exchangerColumn() column[ranking.Ranked] {
 
 func (r *Report) rankingColumns() []column[ranking.Ranked] {
 	type row = ranking.Ranked
-	number := func(title string, quantity display.Quantity, value func(row) *float64) column[row] {
-		if quantity == display.Money {
-			title = withUnit(title, r.cfg.Currency)
-		}
-		return numberColumn(title, r.System, quantity, value)
-	}
 	forecast := func(e row) *result.Forecast { return cmp.Or(e.Outlook.Forecast, &result.Forecast{}) }
 	return []column[row]{
 		exchangerColumn(),
 		textColumn("Name", 28, func(e row) string { return e.Config.Name }),
 		textColumn("Needs attention", 26, func(e row) string { return e.Need.Reason }),
-		number("Gain from cleaning", display.Money, row.CleaningGain),
-		timeColumn("Best cleaning", dateFormat, func(e row) *time.Time { return economics(e).BestCleaning }),
-		number("Fouling limit used", display.Share, func(e row) *float64 { return e.Outlook.LimitUsed }),
+		numberColumn(r, "Gain from cleaning", display.Money, row.CleaningGain),
+		timeColumn("Best cleaning", dateFormat, func(e row) *time.Time { return e.Economics().BestCleaning }),
+		numberColumn(r, "Fouling limit used", display.Share, func(e row) *float64 { return e.Outlook.LimitUsed }),
 		timeColumn("Limit reached", dateFormat, func(e row) *time.Time { return forecast(e).LimitAt }),
 		timeColumn("At the earliest", dateFormat, func(e row) *time.Time { return forecast(e).Earliest }),
 		timeColumn("At the latest", dateFormat, func(e row) *time.Time { return forecast(e).Latest }),
-		number("Rf", display.Resistance, func(e row) *float64 { return e.Outlook.Rf }),
-		number("Rf uncertainty", display.Resistance, func(e row) *float64 { return e.Outlook.RfUncertainty }),
-		number("Lost duty", display.Duty, lostDuty),
-		number("Loss per day", display.Money, row.LossPerDay),
-		number("Loss since cleaning", display.Money, func(e row) *float64 { return economics(e).LossSinceCleaning }),
-		number("CO₂ per day", display.Mass, func(e row) *float64 { return economics(e).CO2PerDay }),
-		number("CO₂ since cleaning", display.Mass, func(e row) *float64 { return economics(e).CO2SinceCleaning }),
-		timeColumn("Last cleaning", dateFormat, func(e row) *time.Time { return known(e.Outlook.LastCleaning) }),
+		numberColumn(r, "Rf", display.Resistance, func(e row) *float64 { return e.Outlook.Rf }),
+		numberColumn(r, "Rf uncertainty", display.Resistance, func(e row) *float64 { return e.Outlook.RfUncertainty }),
+		numberColumn(r, "Lost duty", display.Duty, row.LostDuty),
+		numberColumn(r, "Loss per day", display.Money, row.LossPerDay),
+		numberColumn(r, "Loss since cleaning", display.Money, func(e row) *float64 { return e.Economics().LossSinceCleaning }),
+		numberColumn(r, "CO₂ per day", display.Mass, func(e row) *float64 { return e.Economics().CO2PerDay }),
+		numberColumn(r, "CO₂ since cleaning", display.Mass, func(e row) *float64 { return e.Economics().CO2SinceCleaning }),
+		timeColumn("Last cleaning", dateFormat, func(e row) *time.Time { return optionalTime(e.Outlook.LastCleaning) }),
 		textColumn("Forecast model", 13, func(e row) string { return forecast(e).Model }),
 		textColumn("Labels", 24, func(e row) string {
 			var pairs []string
@@ -98,7 +90,7 @@ func (r *Report) rankingColumns() []column[ranking.Ranked] {
 			return strings.Join(pairs, ", ")
 		}),
 		textColumn("Why there is no forecast", 50, func(e row) string { return e.Outlook.NoForecast }),
-		textColumn("Why there is no best cleaning", 50, func(e row) string { return economics(e).NoBestCleaning }),
+		textColumn("Why there is no best cleaning", 50, func(e row) string { return e.Economics().NoBestCleaning }),
 	}
 }
 
@@ -106,11 +98,7 @@ func (r *Report) rankingColumns() []column[ranking.Ranked] {
 func fieldColumns[T any](r *Report, value func(T, result.Field) *float64) []column[T] {
 	var columns []column[T]
 	for field := range result.NumFields {
-		title, quantity := display.Label(field), display.QuantityOf(field)
-		if quantity == display.Money {
-			title = withUnit(title, r.cfg.Currency)
-		}
-		columns = append(columns, numberColumn(title, r.System, quantity, func(row T) *float64 { return value(row, field) }))
+		columns = append(columns, numberColumn(r, field.Label(), field.Quantity(), func(row T) *float64 { return value(row, field) }))
 	}
 	return columns
 }
@@ -122,22 +110,17 @@ func (r *Report) latestColumns() []column[ranking.Ranked] {
 		exchangerColumn(),
 		textColumn("Latest window", 12, func(e row) string { return display.Status(window(e.Latest).Status) }),
 		textColumn("Reason", 36, func(e row) string { return window(e.Latest).Reason }),
-		timeColumn("Last rated", timeFormat, func(e row) *time.Time { return known(window(e.LatestOK).Time) }),
+		timeColumn("Last rated", timeFormat, func(e row) *time.Time { return optionalTime(window(e.LatestOK).Time) }),
 	}, fieldColumns(r, latest)...)
 }
 
-type dayRow struct {
-	exchanger string
-	*result.Day
-}
-
-func (r *Report) dayColumns() []column[dayRow] {
-	return append([]column[dayRow]{
-		textColumn("Exchanger", 16, func(d dayRow) string { return d.exchanger }),
-		timeColumn("Day", dateFormat, func(d dayRow) *time.Time { return &d.Time }),
-		{"Hours rated", "0.0", 9, func(_ *workbook, d dayRow) any { return d.Hours }},
-		textColumn("Clean U basis", 11, func(d dayRow) string { return string(d.Basis) }),
-	}, fieldColumns(r, func(d dayRow, field result.Field) *float64 { return valueOf(&d.Values, field) })...)
+func (r *Report) dayColumns() []column[result.Day] {
+	return append([]column[result.Day]{
+		textColumn("Exchanger", 16, func(d result.Day) string { return d.Exchanger }),
+		timeColumn("Day", dateFormat, func(d result.Day) *time.Time { return &d.Time }),
+		{"Hours rated", "0.0", 9, func(_ *workbook, d result.Day) any { return d.Hours }},
+		textColumn("Clean U basis", 11, func(d result.Day) string { return string(d.Basis) }),
+	}, fieldColumns(r, func(d result.Day, field result.Field) *float64 { return valueOf(&d.Values, field) })...)
 }
 
 func (r *Report) alertColumns() []column[alerts.Record] {
@@ -167,8 +150,8 @@ func (r *Report) cleaningColumns() []column[cleaningRow] {
 		textColumn("Exchanger", 16, func(c row) string { return c.exchanger }),
 		timeColumn("Time", timeFormat, func(c row) *time.Time { return &c.Time }),
 		textColumn("Source", 11, func(c row) string { return origin(c.Cleaning) }),
-		numberColumn("Rf before", r.System, display.Resistance, func(c row) *float64 { return c.RfBefore }),
-		numberColumn("Rf after", r.System, display.Resistance, func(c row) *float64 { return c.RfAfter }),
+		numberColumn(r, "Rf before", display.Resistance, func(c row) *float64 { return c.RfBefore }),
+		numberColumn(r, "Rf after", display.Resistance, func(c row) *float64 { return c.RfAfter }),
 		textColumn("By", 18, func(c row) string { return c.By }),
 		textColumn("Note", 60, func(c row) string { return c.Note }),
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 
 	"go.uber.org/zap"
@@ -30,18 +31,13 @@ func badRequest(message string) error { return &problem{http.StatusBadRequest, m
 
 func badParameter(name string, cause error) error { return badRequest(name + ": " + cause.Error()) }
 
-func (s *Server) answering(handle handler) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		if err := handle(w, r); err != nil {
-			s.fail(w, r, err)
-		}
-	}
-}
-
+// fail answers with a handler's error, if it has one.
 func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	var known *problem
 	var tooLarge *http.MaxBytesError
 	switch {
+	case err == nil:
+		return
 	case errors.As(err, &known):
 	case errors.As(err, &tooLarge):
 		known = &problem{http.StatusRequestEntityTooLarge, fmt.Sprintf("the request's body is larger than %d bytes", tooLarge.Limit)}
@@ -69,19 +65,23 @@ func (s *Server) logFailure(r *http.Request, err error) {
 
 // noRoute tells a wrong method from a wrong path.
 func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) error {
-	var allowed []string
-	for _, method := range []string{http.MethodGet, http.MethodPost} {
-		other := *r
-		other.Method = method
-		if _, pattern := s.mux.Handler(&other); pattern != "" {
-			allowed = append(allowed, method)
-		}
-	}
+	allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost}, func(method string) bool { return !s.serves(method, r.URL) })
 	if len(allowed) == 0 {
 		return errNoRoute
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
 	return &problem{http.StatusMethodNotAllowed, "this address takes " + strings.Join(allowed, " or ")}
+}
+
+// answerJSON makes a handler of a function that returns the answer's body.
+func answerJSON[Body any](answer func(*http.Request) (Body, error)) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		body, err := answer(r)
+		if err != nil {
+			return err
+		}
+		return writeJSON(w, http.StatusOK, body)
+	}
 }
 
 func writeJSON[Body any](w http.ResponseWriter, status int, body Body) error {

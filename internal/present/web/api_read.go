@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"maps"
 	"net/http"
 	"slices"
 	"time"
@@ -15,7 +16,8 @@ import (
 	"github.com/hxmon/hxmon/internal/present/ranking"
 )
 
-const defaultLimit = 1000
+// What a list holds when the request sets no limit. A day of one-minute windows comes whole.
+const defaultAlerts, defaultRatings = 1000, 1440
 
 var orders = map[string]func([]plant.Exchanger) []ranking.Ranked{
 	"need": ranking.ByNeed, "gain": ranking.ByCleaningGain, "config": ranking.InOrder,
@@ -35,20 +37,15 @@ func (s *Server) findExchangers(ctx context.Context, q *query) ([]ranking.Ranked
 	if len(words) == 0 {
 		return ranked, nil
 	}
-	var texts []string
 	return slices.DeleteFunc(ranked, func(e ranking.Ranked) bool {
-		texts = append(texts[:0], e.Config.ID, e.Config.Name, e.Need.Reason)
-		for _, label := range e.Config.Labels {
-			texts = append(texts, label)
-		}
-		return !words.finds(texts...)
+		return !words.finds(slices.AppendSeq([]string{e.Config.ID, e.Config.Name, e.Need.Reason}, maps.Values(e.Config.Labels))...)
 	}), nil
 }
 
 // listExchangers encodes one exchanger at a time, because a large plant's list runs to megabytes.
 func (s *Server) listExchangers(w http.ResponseWriter, r *http.Request) error {
 	q, cfg := s.query(r), s.plant.Config()
-	offset, limit := q.window()
+	offset, limit := q.offsetAndLimit()
 	ranked, err := s.findExchangers(r.Context(), q)
 	if err != nil {
 		return err
@@ -90,47 +87,38 @@ func describe(e *plant.Exchanger) api.Exchanger {
 	return described
 }
 
-func (s *Server) getExchanger(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) getExchanger(r *http.Request) (api.Exchanger, error) {
 	e, err := s.plant.Exchanger(r.Context(), r.PathValue("id"))
 	if err != nil {
-		return err
+		return api.Exchanger{}, err
 	}
-	return writeJSON(w, http.StatusOK, describe(&e))
+	return describe(&e), nil
 }
 
-func (s *Server) listRatings(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listRatings(r *http.Request) (api.RatingList, error) {
 	q := s.query(r)
-	from, to := q.period(s.now(), 24*time.Hour)
-	limit := q.integer("limit", 1440, 1, api.MaxRatings)
+	from, to := q.period(s.now(), day)
+	limit := q.integer("limit", defaultRatings, 1, api.MaxRatings)
 	if q.err != nil {
-		return q.err
+		return api.RatingList{}, q.err
 	}
 	ratings, err := s.plant.Ratings(r.Context(), r.PathValue("id"), from, to, limit)
-	if err != nil {
-		return err
-	}
-	return writeJSON(w, http.StatusOK, api.RatingList{Ratings: orEmpty(ratings)})
+	return api.RatingList{Ratings: orEmpty(ratings)}, err
 }
 
-func (s *Server) listDays(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listDays(r *http.Request) (api.DayList, error) {
 	q := s.query(r)
 	from, to := q.period(s.now(), 0)
 	if q.err != nil {
-		return q.err
+		return api.DayList{}, q.err
 	}
 	days, err := s.plant.Days(r.Context(), r.PathValue("id"), from, to)
-	if err != nil {
-		return err
-	}
-	return writeJSON(w, http.StatusOK, api.DayList{Days: orEmpty(days)})
+	return api.DayList{Days: orEmpty(days)}, err
 }
 
-func (s *Server) listCleanings(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listCleanings(r *http.Request) (api.CleaningList, error) {
 	cleanings, err := s.plant.Cleanings(r.Context(), r.PathValue("id"))
-	if err != nil {
-		return err
-	}
-	return writeJSON(w, http.StatusOK, api.CleaningList{Cleanings: orEmpty(cleanings)})
+	return api.CleaningList{Cleanings: orEmpty(cleanings)}, err
 }
 
 // checkExchanger keeps a misspelled filter from passing as "nothing is wrong there".
@@ -142,21 +130,18 @@ func (s *Server) checkExchanger(ctx context.Context, id string) error {
 	return err
 }
 
-func (s *Server) listAlerts(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listAlerts(r *http.Request) (api.AlertList, error) {
 	q := s.query(r)
-	limit := q.integer("limit", defaultLimit, 1, api.MaxAlerts)
+	limit := q.integer("limit", defaultAlerts, 1, api.MaxAlerts)
 	filter := plant.AlertQuery{
 		Exchanger: q.Get("exchanger"), FiringOnly: q.choice("state", "firing", "all") == "firing",
 		From: q.time("from", time.Time{}), To: q.time("to", time.Time{}), Limit: limit + 1,
 	}
 	if err := cmp.Or(q.err, s.checkExchanger(r.Context(), filter.Exchanger)); err != nil {
-		return err
+		return api.AlertList{}, err
 	}
 	records, err := s.plant.Alerts(r.Context(), filter)
-	if err != nil {
-		return err
-	}
-	return writeJSON(w, http.StatusOK, api.AlertList{Timezone: q.location.String(), More: len(records) > limit, Alerts: orEmpty(cut(records, 0, limit))})
+	return api.AlertList{Timezone: q.location.String(), More: len(records) > limit, Alerts: orEmpty(cut(records, 0, limit))}, err
 }
 
 // findTags returns the tags that match the query's exchanger and search.
@@ -172,18 +157,18 @@ func (s *Server) findTags(ctx context.Context, q *query) ([]sample.TagState, err
 	}), nil
 }
 
-func (s *Server) listTags(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listTags(r *http.Request) (api.TagList, error) {
 	q := s.query(r)
-	offset, limit := q.window()
+	offset, limit := q.offsetAndLimit()
 	status := q.choice("status", "", "good", "bad", "stale", "never_seen")
 	tags, err := s.findTags(r.Context(), q)
 	if err != nil {
-		return err
+		return api.TagList{}, err
 	}
 	tags = slices.DeleteFunc(tags, func(tag sample.TagState) bool { return status != "" && tag.Status != status })
 	shown := orEmpty(cut(tags, offset, limit))
 	for i := range shown {
 		shown[i].Exchangers = orEmpty(shown[i].Exchangers)
 	}
-	return writeJSON(w, http.StatusOK, api.TagList{Total: len(tags), Tags: shown, TopicProblems: orEmpty(s.plant.TopicProblems())})
+	return api.TagList{Total: len(tags), Tags: shown, TopicProblems: orEmpty(s.plant.TopicProblems())}, nil
 }

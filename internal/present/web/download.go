@@ -1,47 +1,41 @@
 package web
 
 import (
+	"cmp"
 	"encoding/csv"
 	"mime"
 	"net/http"
 	"strconv"
-	"strings"
 	"time"
-	"unicode"
 
 	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/present/report"
 )
 
 const csvType = "text/csv; charset=utf-8"
 
+// rowsPerDeadline is how often the write time-out starts again, so that a long file can cross a slow link.
+const rowsPerDeadline = 1000
+
 // offerFile makes a browser save the answer, under a name that every file system accepts.
-func offerFile(w http.ResponseWriter, name string) {
-	name = strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '-' || r == '.' {
-			return r
-		}
-		return '_'
-	}, name)
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+func offerFile(w http.ResponseWriter, name, extension string) {
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": report.SafeName(name, "-.") + extension}))
 }
 
 // downloadRatings streams every stored window of the period.
 func (s *Server) downloadRatings(w http.ResponseWriter, r *http.Request) error {
 	q, id := s.query(r), r.PathValue("id")
 	from, to := q.period(s.now(), 0)
-	if q.err != nil {
-		return q.err
-	}
-	if err := s.checkExchanger(r.Context(), id); err != nil {
+	if err := cmp.Or(q.err, s.checkExchanger(r.Context(), id)); err != nil {
 		return err
 	}
-	offerFile(w, id+"-ratings.csv")
+	offerFile(w, id+"-ratings", ".csv")
 	w.Header().Set("Content-Type", csvType)
 	out, record, rows := csv.NewWriter(w), result.Header(), 0
 	s.abortOn(r, out.Write(record))
 	s.abortOn(r, s.plant.EachRating(r.Context(), id, from, to, func(rating *result.Rating) error {
-		// A long file over a slow link may take longer than the time-out, as long as it keeps moving.
-		if rows++; rows%1000 == 0 {
+		rows++
+		if rows%rowsPerDeadline == 0 {
 			_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(writeTimeout))
 		}
 		record = rating.AppendRecord(record[:0])
@@ -54,12 +48,8 @@ func (s *Server) downloadRatings(w http.ResponseWriter, r *http.Request) error {
 
 // downloadDays writes the columns of a rating, with the hours rated in place of the status and reason.
 func (s *Server) downloadDays(w http.ResponseWriter, r *http.Request) error {
-	q, id := s.query(r), r.PathValue("id")
-	from, to := q.period(s.now(), 0)
-	if q.err != nil {
-		return q.err
-	}
-	days, err := s.plant.Days(r.Context(), id, from, to)
+	id := r.PathValue("id")
+	list, err := s.listDays(r)
 	if err != nil {
 		return err
 	}
@@ -67,12 +57,11 @@ func (s *Server) downloadDays(w http.ResponseWriter, r *http.Request) error {
 		return append([]string{record[0], record[1], hours}, record[4:]...)
 	}
 	records := [][]string{withHours(result.Header(), "hours")}
-	for i := range days {
-		day := &days[i]
+	for _, day := range list.Days {
 		asRating := result.Rating{Time: day.Time, Exchanger: id, Basis: day.Basis, Values: day.Values}
 		records = append(records, withHours(asRating.AppendRecord(nil), strconv.FormatFloat(day.Hours, 'g', -1, 64)))
 	}
-	offerFile(w, id+"-days.csv")
+	offerFile(w, id+"-days", ".csv")
 	w.Header().Set("Content-Type", csvType)
 	s.abortOn(r, csv.NewWriter(w).WriteAll(records))
 	return nil

@@ -61,19 +61,19 @@ func newDiagram(system display.System, e *plant.Exchanger) diagram {
 
 func windowFacts(system display.System, e *plant.Exchanger, window *result.Rating) []fact {
 	plain := func(field result.Field) fact {
-		return fact{Label: display.Label(field), Value: system.Field(&window.Values, field)}
+		return fact{Label: field.Label(), Value: system.Field(&window.Values, field)}
 	}
 	uncertain := func(field, uncertainty result.Field) fact {
 		f := plain(field)
 		if margin, ok := window.Get(uncertainty); ok {
-			f.Note = system.Margin(display.QuantityOf(field), margin)
+			f.Note = system.Margin(field.Quantity(), margin)
 		}
 		return f
 	}
 	ft, cleanU := plain(result.Ft), plain(result.CleanU)
 	ft.Abnormal, ft.Note = isLowFt(e, window), "R "+plain(result.R).Value+", P "+plain(result.P).Value
 	cleanU.Note = display.Basis(window.Basis)
-	if outside, _ := window.Get(result.OutsideBaseline); outside > 0 {
+	if window.Number(result.OutsideBaseline) > 0 {
 		cleanU.Abnormal, cleanU.Note = true, "these flows lie outside those of the baseline"
 	}
 	imbalance := uncertain(result.Imbalance, result.ImbalanceUncertainty)
@@ -100,7 +100,8 @@ func outlookFacts(f *frame, e *plant.Exchanger) []fact {
 		}
 		facts = append(facts, rf)
 	}
-	if use := limitUsed(e); use != nil {
+	use := limitUsed(e)
+	if use != nil {
 		used := fact{"Limit used", use.Text, "of " + f.System.Format(display.Resistance, limit), use.Over}
 		if use.Provisional {
 			used.Note += ", from one window"
@@ -132,7 +133,8 @@ func moneyFacts(f *frame, money *result.Economics) []fact {
 		loss.Note = f.amount(money.LossSinceCleaning) + " since cleaning"
 	}
 	best := fact{Label: "Best cleaning date", Value: display.Absent, Note: strings.TrimSuffix(money.NoBestCleaning, ".")}
-	if date := money.BestCleaning; date != nil && date.After(f.Now) {
+	date := money.BestCleaning
+	if date != nil && date.After(f.Now) {
 		best.Value = display.Date(*date, f.location)
 	} else if date != nil {
 		best.Value, best.Note = "Now", "due since "+display.Date(*date, f.location)

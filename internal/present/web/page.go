@@ -11,6 +11,7 @@ import (
 	"math"
 	"net/http"
 	"net/url"
+	"path"
 	"slices"
 	"strconv"
 	"sync"
@@ -55,9 +56,9 @@ const (
 type frame struct {
 	Title, Section, Site string
 	System               display.System
-	// UnitLinks switch the system, and Troubles are the daemon's components that are not well.
+	// UnitLinks switch the system, and Faults are the daemon's components that do not work.
 	UnitLinks []link
-	Troubles  []plant.Component
+	Faults    []plant.Component
 	// Name is the one that this browser last signed with. Done confirms the form that it has just sent.
 	Name, Done string
 	// Live pages refresh themselves.
@@ -82,11 +83,15 @@ func (s *Server) newFrame(w http.ResponseWriter, r *http.Request, section, title
 		Title: title, Section: section, Site: cfg.Site, System: chosenSystem(w, r), Name: readCookie(r, nameCookie),
 		Live: true, Now: s.now().In(cfg.Location), currency: cfg.Currency, location: cfg.Location, path: r.URL.EscapedPath(), values: r.URL.Query(),
 	}
-	f.Done = confirmations[f.values.Get("done")]
+	for _, a := range s.actions {
+		if a.done == f.Param("done") {
+			f.Done = a.confirmation
+		}
+	}
 	f.values.Del("done")
 	f.values.Del("units")
 	f.UnitLinks = []link{{"SI", f.With("units", "si"), f.System == display.SI}, {"US", f.With("units", "us"), f.System == display.US}}
-	f.Troubles = slices.DeleteFunc(slices.Clone(s.plant.Health().Components), func(c plant.Component) bool { return c.OK })
+	f.Faults = slices.DeleteFunc(slices.Clone(s.plant.Health().Components), func(c plant.Component) bool { return c.OK })
 	return f
 }
 
@@ -94,9 +99,10 @@ func (s *Server) newFrame(w http.ResponseWriter, r *http.Request, section, title
 func chosenSystem(w http.ResponseWriter, r *http.Request) display.System {
 	asked := r.URL.Query().Get("units")
 	system, err := display.ParseSystem(asked)
+	site := r.Header.Get("Sec-Fetch-Site")
 	if asked == "" || err != nil {
 		system, _ = display.ParseSystem(readCookie(r, unitsCookie)) // Anything unknown gives SI.
-	} else if site := r.Header.Get("Sec-Fetch-Site"); site != "cross-site" && site != "same-site" {
+	} else if site != "cross-site" && site != "same-site" {
 		setCookie(w, r, unitsCookie, string(system))
 	}
 	return system
@@ -122,7 +128,8 @@ func readCookie(r *http.Request, name string) string {
 func (f *frame) With(changes ...string) string {
 	values := maps.Clone(f.values)
 	for change := range slices.Chunk(changes, 2) {
-		if values.Del(change[0]); change[1] != "" {
+		values.Del(change[0])
+		if change[1] != "" {
 			values.Set(change[0], change[1])
 		}
 	}
@@ -166,10 +173,7 @@ func roughly(d time.Duration) string {
 }
 
 func (f *frame) amount(money *float64) string {
-	if money == nil {
-		return display.Absent
-	}
-	return display.Amount(*money, f.currency)
+	return display.OrAbsent(money, func(amount float64) string { return display.Amount(amount, f.currency) })
 }
 
 // pager leads through a long list.
@@ -233,21 +237,15 @@ var assetVersion = sync.OnceValue(func() string {
 func assetPath(name string) string { return "/static/" + name + "?v=" + assetVersion() }
 
 // assetTypes does not ask the system, since a Windows registry may call scripts plain text.
-var assetTypes = map[string]string{
-	"style.css": "text/css; charset=utf-8", "chart.css": "text/css; charset=utf-8", "icon.svg": "image/svg+xml",
-	"live.js": "text/javascript; charset=utf-8", "readout.js": "text/javascript; charset=utf-8",
-}
+var assetTypes = map[string]string{".css": "text/css; charset=utf-8", ".svg": "image/svg+xml", ".js": "text/javascript; charset=utf-8"}
 
 func serveAsset(w http.ResponseWriter, r *http.Request) error {
 	name := r.PathValue("name")
-	if assetTypes[name] == "" {
-		return errNoRoute
-	}
 	content, err := files.ReadFile("static/" + name)
 	if err != nil {
-		return err
+		return errNoRoute
 	}
 	w.Header().Set("Cache-Control", "private, max-age=31536000, immutable")
-	send(w, http.StatusOK, assetTypes[name], content)
+	send(w, http.StatusOK, assetTypes[path.Ext(name)], content)
 	return nil
 }

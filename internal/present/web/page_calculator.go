@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"path"
 	"slices"
 	"strings"
 
@@ -61,8 +62,7 @@ func readCalculation(r *http.Request, system display.System) calculation {
 
 func (c calculation) calculate() (*calculator.Result, error) {
 	withUnits := url.Values{}
-	for i := range calculator.Fields {
-		field := &calculator.Fields[i]
+	for _, field := range calculator.Fields {
 		withUnits.Set(field.Name, field.WithUnit(c.texts.Get(field.Name), c.system))
 	}
 	input, err := calculator.Parse(withUnits.Get)
@@ -73,14 +73,14 @@ func (c calculation) calculate() (*calculator.Result, error) {
 }
 
 // address leads to the same calculation in a system of units.
-func (c calculation) address(path string, system display.System) string {
+func (c calculation) address(page string, system display.System) string {
 	values := url.Values{"units": {string(system)}}
-	for i := range calculator.Fields {
-		if field := &calculator.Fields[i]; c.texts.Get(field.Name) != "" {
+	for _, field := range calculator.Fields {
+		if c.texts.Get(field.Name) != "" {
 			values.Set(field.Name, field.Convert(c.texts.Get(field.Name), c.system, system))
 		}
 	}
-	return path + "?" + values.Encode()
+	return page + "?" + values.Encode()
 }
 
 var exampleCalculation = calculation{system: display.SI, texts: url.Values{
@@ -91,16 +91,15 @@ var exampleCalculation = calculation{system: display.SI, texts: url.Values{
 func (s *Server) showCalculator(w http.ResponseWriter, r *http.Request) error {
 	page := calculatorPage{frame: s.newFrame(w, r, "calculator", "Calculator")}
 	c, status := readCalculation(r, page.System), http.StatusOK
-	page.Live, page.Troubles = false, nil
+	page.Live, page.Faults = false, nil
 	page.UnitLinks[0].Href, page.UnitLinks[1].Href = c.address("/calculator", display.SI), c.address("/calculator", display.US)
 	page.CSV, page.PDF = c.address("/calculator.csv", c.system), c.address("/calculator.pdf", c.system)
 	page.Example = exampleCalculation.address("/calculator", c.system)
 	var mistakes calculator.Mistakes
 	if len(c.texts) > 0 {
-		if result, err := c.calculate(); errors.As(err, &mistakes) {
+		result, err := c.calculate()
+		if errors.As(err, &mistakes) {
 			page.Mistakes, status = len(mistakes), http.StatusBadRequest
-		} else if err != nil {
-			return err
 		} else {
 			page.Sheet = result.Sheet(c.system)
 		}
@@ -111,8 +110,7 @@ func (s *Server) showCalculator(w http.ResponseWriter, r *http.Request) error {
 
 func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
 	var groups []fieldGroup
-	for i := range calculator.Fields {
-		field := &calculator.Fields[i]
+	for _, field := range calculator.Fields {
 		if len(groups) == 0 || groups[len(groups)-1].Title != field.Group {
 			groups = append(groups, fieldGroup{Title: field.Group})
 		}
@@ -126,7 +124,8 @@ func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
 			shown.Options = append(shown.Options, formOption{choice, label, strings.EqualFold(choice, shown.Value)})
 		}
 		if field.Rare {
-			group.Rare, group.RareInUse = append(group.Rare, shown), group.RareInUse || shown.Value != "" || shown.Mistake != ""
+			group.Rare = append(group.Rare, shown)
+			group.RareInUse = group.RareInUse || shown.Value != "" || shown.Mistake != ""
 		} else {
 			group.Fields = append(group.Fields, shown)
 		}
@@ -134,32 +133,26 @@ func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
 	return groups
 }
 
+// downloadCalculation serves the result as CSV or PDF, as the path ends.
 func (s *Server) downloadCalculation(w http.ResponseWriter, r *http.Request) error {
-	result, err := readCalculation(r, chosenSystem(w, r)).calculate()
-	if err != nil {
-		return badRequest(err.Error())
-	}
-	var out bytes.Buffer
-	if err := result.WriteCSV(&out); err != nil {
-		return err
-	}
-	offerFile(w, "rating.csv")
-	send(w, http.StatusOK, csvType, out.Bytes())
-	return nil
-}
-
-func (s *Server) downloadSnapshot(w http.ResponseWriter, r *http.Request) error {
 	system := chosenSystem(w, r)
 	result, err := readCalculation(r, system).calculate()
 	if err != nil {
 		return badRequest(err.Error())
 	}
 	var out bytes.Buffer
-	if err := result.Sheet(system).WritePDF(&out, s.now().In(s.plant.Config().Location)); err != nil {
+	extension, contentType := path.Ext(r.URL.Path), csvType
+	if extension == ".pdf" {
+		contentType = "application/pdf"
+		err = result.Sheet(system).WritePDF(&out, s.now().In(s.plant.Config().Location))
+	} else {
+		err = result.WriteCSV(&out)
+	}
+	if err != nil {
 		return err
 	}
-	offerFile(w, "rating.pdf")
-	send(w, http.StatusOK, "application/pdf", out.Bytes())
+	offerFile(w, "rating", extension)
+	send(w, http.StatusOK, contentType, out.Bytes())
 	return nil
 }
 
@@ -185,8 +178,6 @@ func (s *Server) getRate(w http.ResponseWriter, r *http.Request) error {
 			refusal.Fields[mistake.Field] = mistake.Message
 		}
 		return writeJSON(w, http.StatusBadRequest, refusal)
-	} else if err != nil {
-		return err
 	}
 	return writeJSON(w, http.StatusOK, calculator.Calculate(&input))
 }

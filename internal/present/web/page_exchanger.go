@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"math"
 	"net/http"
 	"net/url"
 	"slices"
@@ -149,7 +150,8 @@ func (s *Server) fittingPeriod(ctx context.Context, id string, now time.Time) (s
 		return "", err
 	}
 	if len(days) > 0 {
-		switch age := now.Sub(days[0].Time); {
+		age := now.Sub(days[0].Time)
+		switch {
 		case age > 31*day:
 			return "6m", nil
 		case age > 8*day:
@@ -178,14 +180,11 @@ func viewCleaning(f *frame, cleaning result.Cleaning) cleaningView {
 
 // calculatorLink fills the calculator with a window. Each Cp is the one that the window's duty implies.
 func calculatorLink(system display.System, e *plant.Exchanger, window *result.Rating) string {
-	get := func(field result.Field) float64 {
-		value, _ := window.Get(field) // An absent value is zero, which leaves its input empty.
-		return value
-	}
+	get := window.Number // An absent value is zero, which leaves its input empty.
 	numbers := map[string]float64{"area": e.Config.Area, "clean-u": get(result.CleanU)}
 	values := url.Values{"units": {string(system)}, "arrangement": {string(e.Config.Arrangement)}, "shells": {strconv.Itoa(max(e.Config.Shells, 1))}}
-	if basis := e.Config.DutyBasis; basis == rating.Hot || basis == rating.Cold {
-		values.Set("duty-basis", string(basis))
+	if e.Config.DutyBasis == rating.Hot || e.Config.DutyBasis == rating.Cold {
+		values.Set("duty-basis", string(e.Config.DutyBasis))
 	}
 	temperatures := map[string]float64{}
 	for side, fields := range map[string]sideFields{"hot": hotFields, "cold": coldFields} {
@@ -194,18 +193,18 @@ func calculatorLink(system display.System, e *plant.Exchanger, window *result.Ra
 			out = in
 		}
 		temperatures[side+"-in"], temperatures[side+"-out"], numbers[side+"-flow"] = in, out, flow
-		if heat := get(fields.duty) / flow; in == out {
+		heat := get(fields.duty) / flow
+		if in == out {
 			numbers[side+"-latent-heat"] = heat
 		} else {
 			numbers[side+"-cp"] = heat / max(in-out, out-in)
 		}
 	}
-	for i := range calculator.Fields {
-		field := &calculator.Fields[i]
+	for _, field := range calculator.Fields {
 		if temperature, ok := temperatures[field.Name]; ok {
 			values.Set(field.Name, field.Write(temperature, system))
-		} else if number := numbers[field.Name]; number > 0 && number < 1e300 {
-			values.Set(field.Name, field.Write(number, system))
+		} else if numbers[field.Name] > 0 && !math.IsInf(numbers[field.Name], 0) {
+			values.Set(field.Name, field.Write(numbers[field.Name], system))
 		}
 	}
 	return "/calculator?" + values.Encode()

@@ -14,18 +14,13 @@ import (
 
 type plantPage struct {
 	*frame
-	Summary plantSummary
-	Orders  []link
-	Rows    []plantRow
-	Pager   pager
-}
-
-// plantSummary covers all exchangers that match the search, not only those on the page.
-type plantSummary struct {
-	Total, Attention, Watch, Rated int
-	Critical                       bool
+	// Summary covers all exchangers that match the search, not only those on the page.
+	Summary ranking.Totals
 	// Loss is empty for a plant with no prices. LostDuty is empty before any exchanger has a trend.
 	Loss, LostDuty string
+	Orders         []link
+	Rows           []plantRow
+	Pager          pager
 }
 
 type plantRow struct {
@@ -60,7 +55,13 @@ func (s *Server) showPlant(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	page := plantPage{frame: s.newFrame(w, r, "plant", "Plant")}
-	page.Summary = summarise(page.frame, ranked)
+	page.Summary = ranking.Sum(ranked)
+	if page.Summary.LossPerDay != nil {
+		page.Loss = page.amount(page.Summary.LossPerDay)
+	}
+	if page.Summary.LostDuty != nil {
+		page.LostDuty = page.System.Format(display.Duty, *page.Summary.LostDuty)
+	}
 	page.Orders = page.choices("order", "", "Need", "gain", "Gain from cleaning", "config", "As configured")
 	ranked, page.Pager = paginate(page.frame, ranked, number)
 	for _, e := range ranked {
@@ -71,41 +72,6 @@ func (s *Server) showPlant(w http.ResponseWriter, r *http.Request) error {
 		page.Rows = append(page.Rows, row)
 	}
 	return render(w, http.StatusOK, "plant.html", page)
-}
-
-func summarise(f *frame, ranked []ranking.Ranked) plantSummary {
-	summary := plantSummary{Total: len(ranked)}
-	var loss, lostDuty float64
-	var priced, trended bool
-	for _, e := range ranked {
-		if e.Latest != nil && e.Latest.Status == result.OK {
-			summary.Rated++
-		}
-		switch e.Need.Level {
-		case ranking.Critical, ranking.Warning:
-			summary.Attention++
-			summary.Critical = summary.Critical || e.Need.Level == ranking.Critical
-		case ranking.Watch:
-			summary.Watch++
-		case ranking.OutOfService:
-			continue
-		case ranking.Normal:
-		}
-		// A unit that seems better than clean is sensor error, not a saving to set against the others' losses.
-		if economics := e.Outlook.Economics; economics != nil {
-			lostDuty, trended = lostDuty+max(economics.LostDuty, 0), true
-		}
-		if perDay := e.LossPerDay(); perDay != nil {
-			loss, priced = loss+max(*perDay, 0), true
-		}
-	}
-	if priced {
-		summary.Loss = f.amount(&loss)
-	}
-	if trended {
-		summary.LostDuty = f.System.Format(display.Duty, lostDuty)
-	}
-	return summary
 }
 
 func (s *Server) plantRow(ctx context.Context, f *frame, e ranking.Ranked) (plantRow, error) {
@@ -148,8 +114,8 @@ func limitUsed(e *plant.Exchanger) *limitUse {
 	case e.Outlook.LimitUsed != nil:
 		share = *e.Outlook.LimitUsed
 	case e.LatestOK != nil && e.LatestOK.Has(result.Rf) && e.Config.FoulingLimit > 0:
-		rf, _ := e.LatestOK.Get(result.Rf)
-		share, use.Provisional = rf/e.Config.FoulingLimit, true
+		share = e.LatestOK.Number(result.Rf) / e.Config.FoulingLimit
+		use.Provisional = true
 	default:
 		return nil
 	}

@@ -34,53 +34,38 @@ type tagView struct {
 
 var tagStatusNames = map[string]string{"good": "Good", "bad": "Bad quality", "stale": "Stale", "never_seen": "Never seen"}
 
-// tagGroup orders tags: those that keep an exchanger from being rated come first.
-type tagGroup int
-
-const (
-	faultyTags tagGroup = iota
-	goodTags
-	unusedTags
-)
-
-func groupOf(tag *sample.TagState) tagGroup {
+// groupOf names the list that a tag stands in.
+func groupOf(tag *sample.TagState) string {
 	switch {
 	case len(tag.Exchangers) == 0:
-		return unusedTags
+		return "unused"
 	case tag.Status != "good" || tag.Problem != "":
-		return faultyTags
+		return "faulty"
 	}
-	return goodTags
+	return "good"
 }
 
 func (s *Server) showTags(w http.ResponseWriter, r *http.Request) error {
 	q := s.query(r)
-	groups := []string{"", "faulty", "good", "unused"}
-	shown, number := tagGroup(slices.Index(groups, q.choice("show", groups...))-1), q.page()
+	shown, number := q.choice("show", "", "faulty", "good", "unused"), q.page()
 	tags, err := s.findTags(r.Context(), q)
 	if err != nil {
 		return err
 	}
-	var members [unusedTags + 1][]*sample.TagState
-	for i := range tags {
-		group := groupOf(&tags[i])
-		members[group] = append(members[group], &tags[i])
+	members := map[string][]sample.TagState{}
+	for _, tag := range tags {
+		group := groupOf(&tag)
+		members[group] = append(members[group], tag)
 	}
+	// Those that keep an exchanger from being rated come first.
+	members[""] = slices.Concat(members["faulty"], members["good"], members["unused"])
 	counted := func(label string, n int) string { return label + " " + display.Fixed(float64(n), 0) }
 	page := tagsPage{frame: s.newFrame(w, r, "tags", "Tags"), Components: s.plant.Health().Components}
-	page.Troubles = nil // This page lists every component.
-	page.Groups = page.choices("show", "", counted("All", len(tags)), "faulty", counted("With a problem", len(members[faultyTags])),
-		"good", counted("Good", len(members[goodTags])), "unused", counted("Unused", len(members[unusedTags])))
-	listed := slices.Concat(members[:]...)
-	if shown >= 0 {
-		listed = members[shown]
-	}
-	listed, page.Pager = paginate(page.frame, listed, number)
-	var onPage []sample.TagState
-	for _, tag := range listed {
-		onPage = append(onPage, *tag)
-	}
-	page.Tags = s.viewTags(page.frame, onPage)
+	page.Faults = nil // This page lists every component.
+	page.Groups = page.choices("show", "", counted("All", len(tags)), "faulty", counted("With a problem", len(members["faulty"])),
+		"good", counted("Good", len(members["good"])), "unused", counted("Unused", len(members["unused"])))
+	tags, page.Pager = paginate(page.frame, members[shown], number)
+	page.Tags = s.viewTags(page.frame, tags)
 	topics := s.plant.TopicProblems()
 	page.Topics, page.MoreTopics = cut(topics, 0, pageSize), max(len(topics)-pageSize, 0)
 	return render(w, http.StatusOK, "tags.html", page)
@@ -92,17 +77,16 @@ func (s *Server) viewTags(f *frame, tags []sample.TagState) []tagView {
 	for i := range tags {
 		unitOf[tags[i].Name] = ""
 	}
-	known := s.plant.Config().Tags
-	for i := range known {
-		if _, shown := unitOf[known[i].Name]; shown {
-			unitOf[known[i].Name] = known[i].Unit
+	for _, known := range s.plant.Config().Tags {
+		if _, shown := unitOf[known.Name]; shown {
+			unitOf[known.Name] = known.Unit
 		}
 	}
 	views := make([]tagView, len(tags))
 	for i := range tags {
 		tag := &tags[i]
 		view := tagView{
-			TagState: tag, StatusName: cmp.Or(tagStatusNames[tag.Status], tag.Status), Abnormal: groupOf(tag) == faultyTags,
+			TagState: tag, StatusName: cmp.Or(tagStatusNames[tag.Status], tag.Status), Abnormal: groupOf(tag) == "faulty",
 			Reading: display.Absent, Age: display.Absent, Rate: display.Absent,
 			Users: cut(tag.Exchangers, 0, mostExchangersShown), MoreUsers: max(len(tag.Exchangers)-mostExchangersShown, 0),
 		}

@@ -76,14 +76,15 @@ func (q *query) period(now time.Time, length time.Duration) (from, to time.Time)
 	if length > 0 {
 		from = to.Add(-length)
 	}
-	if from = q.time("from", from); !from.Before(to) {
+	from = q.time("from", from)
+	if !from.Before(to) {
 		q.err = cmp.Or(q.err, badRequest("from must be earlier than to"))
 	}
 	return from, to
 }
 
-// window reads offset and limit. With no limit, it reaches to the end.
-func (q *query) window() (offset, limit int) {
+// offsetAndLimit reads the part of a list that is asked for. With no limit, it reaches to the end.
+func (q *query) offsetAndLimit() (offset, limit int) {
 	return q.integer("offset", 0, 0, math.MaxInt32), q.integer("limit", math.MaxInt32, 1, math.MaxInt32)
 }
 

@@ -14,50 +14,44 @@ type route struct {
 
 // pageRoutes are those for browsers.
 func (s *Server) pageRoutes() []route {
-	return []route{
+	routes := []route{
 		{"GET /{$}", s.showPlant},
 		{"GET /exchangers/{id}", s.showExchanger},
 		{"GET /alerts", s.showAlerts},
 		{"GET /tags", s.showTags},
 		{"GET /calculator", s.showCalculator},
 		{"GET /calculator.csv", s.downloadCalculation},
-		{"GET /calculator.pdf", s.downloadSnapshot},
+		{"GET /calculator.pdf", s.downloadCalculation},
 		{"GET /static/{name}", serveAsset},
-		{"POST /exchangers/{id}/cleanings", withForm(s, "cleaned", cleaningForm, s.recordCleaning)},
-		{"POST /exchangers/{id}/cleanings/withdraw", withForm(s, "withdrawn", cleaningForm, s.withdrawCleaning)},
-		{"POST /exchangers/{id}/out-of-service", withForm(s, "out", actionForm, s.takeOutOfService)},
-		{"POST /exchangers/{id}/in-service", withForm(s, "in", actionForm, s.returnToService)},
-		{"POST /alerts/{id}/ack", withForm(s, "acknowledged", actionForm, s.acknowledge)},
-		{"POST /alerts/{id}/shelve", withForm(s, "shelved", shelvingForm, s.shelve)},
-		{"POST /alerts/{id}/unshelve", withForm(s, "unshelved", actionForm, s.unshelve)},
 	}
+	for _, a := range s.actions {
+		routes = append(routes, route{"POST " + a.path, s.submit(a)})
+	}
+	return routes
 }
 
 // apiRoutes are those for programs. docs/openapi.yaml describes each.
 func (s *Server) apiRoutes() []route {
-	const get, post = "GET " + api.Prefix, "POST " + api.Prefix
-	return []route{
+	const get = "GET " + api.Prefix
+	routes := []route{
 		{"GET /healthz", s.getLiveness},
 		{"GET /readyz", s.getReadiness},
 		{"GET /metrics", s.getMetrics},
 		{get + "/exchangers", s.listExchangers},
-		{get + "/exchangers/{id}", s.getExchanger},
-		{get + "/exchangers/{id}/ratings", s.listRatings},
+		{get + "/exchangers/{id}", answerJSON(s.getExchanger)},
+		{get + "/exchangers/{id}/ratings", answerJSON(s.listRatings)},
 		{get + "/exchangers/{id}/ratings.csv", s.downloadRatings},
-		{get + "/exchangers/{id}/days", s.listDays},
+		{get + "/exchangers/{id}/days", answerJSON(s.listDays)},
 		{get + "/exchangers/{id}/days.csv", s.downloadDays},
-		{get + "/exchangers/{id}/cleanings", s.listCleanings},
-		{post + "/exchangers/{id}/cleanings", withJSON(s.recordCleaning)},
-		{post + "/exchangers/{id}/cleanings/withdraw", withJSON(s.withdrawCleaning)},
-		{post + "/exchangers/{id}/out-of-service", withJSON(s.takeOutOfService)},
-		{post + "/exchangers/{id}/in-service", withJSON(s.returnToService)},
-		{get + "/alerts", s.listAlerts},
-		{post + "/alerts/{id}/ack", withJSON(s.acknowledge)},
-		{post + "/alerts/{id}/shelve", withJSON(s.shelve)},
-		{post + "/alerts/{id}/unshelve", withJSON(s.unshelve)},
-		{get + "/tags", s.listTags},
+		{get + "/exchangers/{id}/cleanings", answerJSON(s.listCleanings)},
+		{get + "/alerts", answerJSON(s.listAlerts)},
+		{get + "/tags", answerJSON(s.listTags)},
 		{get + "/rate", s.getRate},
 	}
+	for _, a := range s.actions {
+		routes = append(routes, route{"POST " + api.Prefix + a.path, a.api})
+	}
+	return routes
 }
 
 func (s *Server) getLiveness(w http.ResponseWriter, _ *http.Request) error {

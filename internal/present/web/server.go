@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/url"
 	"sync/atomic"
 	"time"
 
@@ -19,6 +20,7 @@ import (
 	"github.com/hxmon/hxmon/internal/present/api"
 )
 
+// These keep slow or idle clients from holding the connections that others need.
 const (
 	headerTimeout  = 10 * time.Second
 	readTimeout    = 20 * time.Second
@@ -36,6 +38,7 @@ type Server struct {
 	log     *zap.Logger
 	now     func() time.Time
 	mux     *http.ServeMux
+	actions []action
 	access  atomic.Pointer[access]
 }
 
@@ -47,8 +50,9 @@ func New(live plant.Live, settings config.HTTP, metrics http.Handler, log *zap.L
 	}
 	s := &Server{plant: live, metrics: metrics, log: log, now: time.Now, mux: http.NewServeMux()}
 	s.access.Store(rules)
+	s.actions = s.listActions()
 	for _, route := range append(s.apiRoutes(), s.pageRoutes()...) {
-		s.mux.Handle(route.pattern, s.answering(route.handle))
+		s.mux.HandleFunc(route.pattern, func(w http.ResponseWriter, r *http.Request) { s.fail(w, r, route.handle(w, r)) })
 	}
 	return s, nil
 }
@@ -108,9 +112,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	if server.Shutdown(grace) != nil {
 		err = server.Close()
 	}
-	if served := <-ended; !errors.Is(served, http.ErrServerClosed) {
-		return errors.Join(served, err)
-	}
+	<-ended // Once shut down, Serve returns ErrServerClosed.
 	return err
 }
 
@@ -118,16 +120,22 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	defer s.reportPanic(r)
 	setSecurityHeaders(w.Header())
-	if refusal := s.access.Load().check(r); refusal != nil {
+	refusal := s.access.Load().check(r)
+	if refusal != nil {
 		refuse(w, r, refusal)
 		return
 	}
 	r.Body = http.MaxBytesReader(w, r.Body, api.MaxBody)
-	if _, pattern := s.mux.Handler(r); pattern == "" {
+	if !s.serves(r.Method, r.URL) {
 		s.fail(w, r, s.noRoute(w, r))
 		return
 	}
 	s.mux.ServeHTTP(w, r)
+}
+
+func (s *Server) serves(method string, address *url.URL) bool {
+	_, pattern := s.mux.Handler(&http.Request{Method: method, URL: address})
+	return pattern != ""
 }
 
 // reportPanic logs a handler's panic as an error, since net/http's own log is kept at debug level.
