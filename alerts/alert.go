@@ -1,4 +1,4 @@
-// Package alerts defines hxmon's alerts, the delay and hysteresis that raise and clear them, and their life cycle.
+// Package alerts defines each kind of alert with its defaults, rule and wording, and an alert's life cycle.
 package alerts
 
 import (
@@ -7,27 +7,6 @@ import (
 	"fmt"
 	"time"
 )
-
-// Kind names what an alert is about.
-type Kind string
-
-// The kinds of alert.
-const (
-	LowFt           Kind = "low_ft"
-	Imbalance       Kind = "imbalance"
-	Fouling         Kind = "fouling"
-	FoulingForecast Kind = "fouling_forecast"
-	Sensor          Kind = "sensor"
-	Infeasible      Kind = "infeasible"
-	NoData          Kind = "no_data"
-	// System alerts are about hxmon itself, such as a full disk. They name no exchanger.
-	System Kind = "system"
-)
-
-// Kinds lists every kind.
-func Kinds() []Kind {
-	return []Kind{LowFt, Imbalance, Fouling, FoulingForecast, Sensor, Infeasible, NoData, System}
-}
 
 // Severity says how soon a person should look.
 type Severity string

@@ -26,7 +26,8 @@ func (r Record) Acknowledge(action Action) Record {
 
 // Shelve returns the record as silenced until a time. The zero time takes it off the shelf.
 func (r Record) Shelve(until time.Time, action Action) Record {
-	if r.ShelvedUntil = until.UTC(); until.IsZero() {
+	r.ShelvedUntil = until.UTC()
+	if until.IsZero() {
 		r.Shelved = nil
 		return r.logged(Event{Did: "unshelved", Action: action})
 	}

@@ -49,7 +49,8 @@ func (t *Trigger) Observe(evidence Evidence, span, raiseAfter, clearAfter time.D
 		return false
 	}
 	confirmed := t.Held > 0 || delay == 0
-	if t.Held += span; t.Held < delay || !confirmed {
+	t.Held += span
+	if t.Held < delay || !confirmed {
 		return false
 	}
 	t.Held = 0

@@ -1,12 +1,13 @@
 package config
 
 import (
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
 )
 
-// Alerts holds an exchanger's alert rules.
+// Alerts holds an exchanger's alert rules. Of gives that of any kind, and the fields repeat some of them by name.
 type Alerts struct {
 	LowFt, Imbalance, Fouling, FoulingForecast, Sensor, Infeasible, NoData Rule
 	// FtBelow is the Ft under which LowFt fires.
@@ -16,47 +17,61 @@ type Alerts struct {
 	ImbalanceAbove, ImbalanceGrowth float64
 	// ForecastWithin is how near the forecast date must be for FoulingForecast to fire.
 	ForecastWithin time.Duration
+
+	// settings is a pointer so that Alerts stays comparable.
+	settings *[]alerts.Setting
 }
 
 // Rule is what all alert rules have in common.
-type Rule struct {
-	Enabled  bool
-	Severity alerts.Severity
-	// For is how long the condition must hold before the alert fires, and ClearFor how long it must be gone.
-	For, ClearFor time.Duration
-	// Hysteresis is the share of the limit by which the value must come back for the alert to clear.
-	Hysteresis float64
+type Rule alerts.Rule
+
+var alertKinds = alerts.Kinds()
+
+// Settings returns the setting of every kind, in the order of alerts.Kinds. It must not be changed.
+func (a *Alerts) Settings() []alerts.Setting {
+	if a.settings == nil {
+		return make([]alerts.Setting, len(alertKinds))
+	}
+	return *a.settings
+}
+
+// Of returns the setting of one kind.
+func (a *Alerts) Of(kind alerts.Kind) alerts.Setting {
+	index := slices.Index(alertKinds, kind)
+	if index < 0 {
+		return alerts.Setting{}
+	}
+	return a.Settings()[index]
 }
 
 func readAlerts(v value) Alerts {
-	a := Alerts{
-		LowFt:           Rule{true, alerts.Warning, 15 * time.Minute, 15 * time.Minute, 0.04},
-		Imbalance:       Rule{true, alerts.Warning, time.Hour, time.Hour, 0.3},
-		Fouling:         Rule{true, alerts.Warning, 24 * time.Hour, 24 * time.Hour, 0.2},
-		FoulingForecast: Rule{true, alerts.Info, 48 * time.Hour, 48 * time.Hour, 0.5},
-		Sensor:          Rule{true, alerts.Warning, time.Hour, time.Hour, 0},
-		Infeasible:      Rule{true, alerts.Warning, time.Hour, time.Hour, 0},
-		NoData:          Rule{true, alerts.Critical, 15 * time.Minute, 5 * time.Minute, 0},
-		FtBelow:         0.75, ImbalanceAbove: 0.10, ImbalanceGrowth: 0.05, ForecastWithin: 30 * 24 * time.Hour,
+	settings := make([]alerts.Setting, len(alertKinds))
+	for i, kind := range alertKinds {
+		definition := kind.Definition()
+		settings[i].Rule = definition.Defaults
+		for _, limit := range definition.Limits {
+			settings[i].Limits = append(settings[i].Limits, limit.Default)
+		}
 	}
 	v.fields(func(s *section) {
-		readRule(s.key(string(alerts.LowFt)), &a.LowFt, func(s *section) { a.FtBelow = s.key("below").number(a.FtBelow, 0.01, 1) })
-		readRule(s.key(string(alerts.Imbalance)), &a.Imbalance, func(s *section) {
-			a.ImbalanceAbove, a.ImbalanceGrowth = s.key("above").share(a.ImbalanceAbove), s.key("growth").share(a.ImbalanceGrowth)
-		})
-		readRule(s.key(string(alerts.Fouling)), &a.Fouling, nil)
-		readRule(s.key(string(alerts.FoulingForecast)), &a.FoulingForecast, func(s *section) {
-			a.ForecastWithin = s.key("within").duration(a.ForecastWithin)
-		})
-		readRule(s.key(string(alerts.Sensor)), &a.Sensor, nil)
-		readRule(s.key(string(alerts.Infeasible)), &a.Infeasible, nil)
-		readRule(s.key(string(alerts.NoData)), &a.NoData, nil)
+		for i, kind := range alertKinds {
+			if settings[i].Rule != (alerts.Rule{}) {
+				readRule(s.key(string(kind)), &settings[i], kind.Definition().Limits)
+			}
+		}
 	})
-	return a
+	a := Alerts{settings: &settings}
+	rule := func(kind alerts.Kind) Rule { return Rule(a.Of(kind).Rule) }
+	return Alerts{
+		LowFt: rule(alerts.LowFt), Imbalance: rule(alerts.Imbalance), Fouling: rule(alerts.Fouling), FoulingForecast: rule(alerts.FoulingForecast),
+		Sensor: rule(alerts.Sensor), Infeasible: rule(alerts.Infeasible), NoData: rule(alerts.NoData),
+		FtBelow: a.Of(alerts.LowFt).Limits[0], ImbalanceAbove: a.Of(alerts.Imbalance).Limits[0], ImbalanceGrowth: a.Of(alerts.Imbalance).Limits[1],
+		ForecastWithin: time.Duration(a.Of(alerts.FoulingForecast).Limits[0]), settings: &settings,
+	}
 }
 
 // readRule reads a block of settings, or a bare on or off.
-func readRule(v value, rule *Rule, readOwnKeys func(*section)) {
+func readRule(v value, rule *alerts.Setting, limits []alerts.Limit) {
 	if !v.isMapping() {
 		rule.Enabled = v.boolean(rule.Enabled)
 		return
@@ -69,8 +84,18 @@ func readRule(v value, rule *Rule, readOwnKeys func(*section)) {
 		if rule.Hysteresis > 0 {
 			rule.Hysteresis = s.key("hysteresis").share(rule.Hysteresis)
 		}
-		if readOwnKeys != nil {
-			readOwnKeys(s)
+		for i, limit := range limits {
+			rule.Limits[i] = readLimit(s.key(limit.Key), limit)
 		}
 	})
+}
+
+func readLimit(v value, limit alerts.Limit) float64 {
+	switch limit.Form {
+	case alerts.Share:
+		return v.share(limit.Default)
+	case alerts.Duration:
+		return float64(v.duration(time.Duration(limit.Default)))
+	}
+	return v.number(limit.Default, limit.Min, limit.Max)
 }

@@ -256,7 +256,7 @@ func TestClockJumps(t *testing.T) {
 }
 
 func TestNewerStateIsRefused(t *testing.T) {
-	if err := newRig(t, textbook).Restore(0, []byte(`{"version":2}`)); err == nil || !strings.Contains(err.Error(), "version 2") {
+	if err := newRig(t, textbook).Restore(0, []byte(`{"version":99}`)); err == nil || !strings.Contains(err.Error(), "version 99") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,287 +1,195 @@
 package monitor
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/core/collect"
+	"github.com/hxmon/hxmon/internal/core/complete"
+	"github.com/hxmon/hxmon/internal/core/reading"
+	"github.com/hxmon/hxmon/internal/core/screen"
+	"github.com/hxmon/hxmon/internal/core/trend"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
 const (
-	// maxBacklog bounds the samples out of order that one tag may have waiting.
-	maxBacklog = 100_000
-	// reach is how many closed windows after a late sample, or before it, are looked at again for the value it holds.
-	reach = 6
-	// lag is how many windows one tag's backlog may run ahead of another's and still be joined with it in memory.
-	lag = 16
+	// longestLead is how many windows one tag's late samples may run ahead of another's and still be joined with them in memory.
+	longestLead = 16
+	// storedPrecision is the relative rounding of older windows in the store.
+	storedPrecision = 1e-7
 )
 
-// lateWork is what a unit needs while late samples come in.
+// lateWork is what an exchanger needs while samples come in for windows that have closed.
 type lateWork struct {
 	// from and to bound the closed windows that samples in order have touched; from > to when there are none.
 	from, to int64
-	// keepFrom is the first window whose slots are kept.
+	// keepFrom is the first window whose sums are kept.
 	keepFrom int64
 	// touchedAt is the last closed window at the time of the latest late sample.
 	touchedAt int64
 	// The late windows have a steadiness and a day of their own. revisedThrough is the last that moved them.
-	steadiness     steadiness
+	steadiness     screen.Steadiness
 	revisedThrough int64
 	steady         bool
-	day            daySums
-}
-
-// backlog holds a tag's samples that came after newer ones, or were marked historical.
-type backlog struct {
-	// samples[:done] have been worked in, and are kept because the next ones continue their window.
-	samples []held
-	done    int
-	// beforeGap is the tag's last slot before its latest gap, which ended in the window gapEnd.
-	beforeGap slot
-	gapEnd    int64
-	// joined is the window in which the samples continue the live ones without a break, if any.
-	joined int64
+	day            trend.DaySums
 }
 
 // Revision is a closed window that late samples have touched.
 type Revision struct {
 	Unit int
 	Time time.Time
-	// tags holds what is known of each of the unit's channels.
-	tags []revisedTag
+	tags []collect.LateSummary
 }
 
-// revisedTag is one tag's late summary. One that is not certain may only fill a hole in the stored row.
-type revisedTag struct {
-	summary
-	known, certain bool
-}
-
-func (m *Monitor) lateWork(u *unit) *lateWork {
-	if u.late == nil {
-		u.late = &lateWork{from: math.MaxInt64, to: math.MinInt64, keepFrom: m.closed + 1, revisedThrough: notStarted}
-		m.lateUnits = append(m.lateUnits, u)
+func (m *Monitor) lateWork(x *exchanger) *lateWork {
+	if x.late == nil {
+		x.late = &lateWork{from: math.MaxInt64, to: math.MinInt64, keepFrom: m.closed + 1, revisedThrough: collect.Never}
+		m.lateUnits = append(m.lateUnits, x)
 	}
-	u.late.touchedAt = m.closed
-	return u.late
+	x.late.touchedAt = m.closed
+	return x.late
 }
 
 // noteLate records that a tag's next sample falls in a closed window.
-func (m *Monitor) noteLate(c *channel, window int64) {
-	late, from := m.lateWork(c.unit), window
+func (m *Monitor) noteLate(x *exchanger, tag *collect.Tag, window int64) {
+	late, from := m.lateWork(x), window
 	// Windows that passed while hxmon was down have no row yet, though the value before held through them.
-	if c.started() && c.Current.Window < window {
-		from = max(c.Current.Window+1, window-reach)
+	if tag.Started() && tag.Current.Window < window {
+		from = max(tag.Current.Window+1, window-collect.Reach)
 	}
-	late.from, late.to, late.keepFrom = min(late.from, from), max(late.to, window), min(late.keepFrom, from)
-}
-
-func (c *channel) noteGap(end int64) {
-	if c.backlog == nil {
-		c.backlog = &backlog{}
-	}
-	c.backlog.beforeGap, c.backlog.gapEnd = c.Current, end
-}
-
-func (c *channel) addOutOfOrder(m *Monitor, next held) {
-	if c.backlog == nil {
-		c.backlog = &backlog{gapEnd: notStarted}
-	}
-	if len(c.backlog.samples) < maxBacklog {
-		c.backlog.samples = append(c.backlog.samples, next)
-		m.lateWork(c.unit)
-	}
+	late.from = min(late.from, from)
+	late.to = max(late.to, window)
+	late.keepFrom = min(late.keepFrom, from)
 }
 
 // Revisions returns the closed windows that late samples have touched since the last call, oldest first for each unit.
 func (m *Monitor) Revisions() []Revision {
 	var revisions []Revision
-	m.lateUnits = slices.DeleteFunc(m.lateUnits, func(u *unit) bool {
+	m.lateUnits = slices.DeleteFunc(m.lateUnits, func(x *exchanger) bool {
 		before := len(revisions)
-		revisions = u.appendRevisions(revisions, m.grid, m.closed)
-		if len(revisions) > before || m.closed-u.late.touchedAt <= reach {
+		revisions = x.appendRevisions(revisions, m.grid, m.closed)
+		if len(revisions) > before || m.closed-x.late.touchedAt <= collect.Reach {
 			return false
 		}
-		u.flushLateDay(m.grid.start(m.closed + 1))
-		u.late = nil
-		for i := range u.channels {
-			if b := u.channels[i].backlog; b != nil {
-				b.samples, b.done = nil, 0
-			}
+		x.flushLateDay(m.grid.Start(m.closed + 1))
+		x.late = nil
+		for i := range x.tags {
+			x.tags[i].DropBacklog()
 		}
 		return true
 	})
 	return revisions
 }
 
-func (u *unit) appendRevisions(revisions []Revision, g grid, closed int64) []Revision {
-	late := u.late
-	if late.to >= closed-reach {
+func (x *exchanger) appendRevisions(revisions []Revision, g collect.Grid, closed int64) []Revision {
+	late := x.late
+	if late.to >= closed-collect.Reach {
 		late.to = closed
 	}
 	var windows []int64
-	forwarded := make([]lane, len(u.channels))
-	for i := range u.channels {
-		c := &u.channels[i]
-		windows = appendSampled(windows, &c.lane, late.from, min(late.to, closed))
-		forwarded[i], windows = c.forwardedLane(g, closed, windows)
+	forwarded := make([]collect.Series, len(x.tags))
+	for i := range x.tags {
+		series, touched, waiting := x.tags[i].Forwarded(g, closed)
+		forwarded[i] = series
+		windows = x.tags[i].AppendSampled(append(windows, touched...), late.from, min(late.to, closed))
+		if waiting {
+			late.touchedAt = closed
+		}
 	}
 	slices.Sort(windows)
 	for _, window := range slices.Compact(windows) {
-		revision := Revision{Unit: u.index, Time: g.time(window), tags: make([]revisedTag, len(u.channels))}
-		for i := range u.channels {
-			revision.tags[i] = u.channels[i].revise(g, window, &forwarded[i])
+		revision := Revision{Unit: x.index, Time: g.Time(window), tags: make([]collect.LateSummary, len(x.tags))}
+		for i := range x.tags {
+			revision.tags[i] = x.tags[i].SummariseLate(g, window, &forwarded[i])
 		}
 		revisions = append(revisions, revision)
 	}
 
-	slowest, fastest := closed+1, int64(notStarted)
-	for i := range u.channels {
-		slowest, fastest = min(slowest, u.channels[i].Current.Window), max(fastest, u.channels[i].Current.Window)
+	slowest, fastest := closed+1, int64(collect.Never)
+	for i := range x.tags {
+		slowest, fastest = min(slowest, x.tags[i].Current.Window), max(fastest, x.tags[i].Current.Window)
 	}
-	late.from, late.to, late.keepFrom = math.MaxInt64, math.MinInt64, max(slowest, min(fastest, closed+1)-lag)
-	for i := range u.channels {
-		u.channels[i].forget(late.keepFrom)
+	late.from, late.to = math.MaxInt64, math.MinInt64
+	late.keepFrom = max(slowest, min(fastest, closed+1)-longestLead)
+	for i := range x.tags {
+		x.tags[i].Forget(late.keepFrom)
 	}
 	return revisions
-}
-
-// appendSampled appends the windows in [from, to] that have a sample or lie within reach after one. A stray old
-// timestamp so touches a few windows, and not all since.
-func appendSampled(windows []int64, l *lane, from, to int64) []int64 {
-	if from > to || !l.started() {
-		return windows
-	}
-	next := from
-	visit := func(sampled int64) {
-		for next = max(next, sampled); next <= min(sampled+reach, to); next++ {
-			windows = append(windows, next)
-		}
-	}
-	for i := range l.Past {
-		visit(l.Past[i].Window)
-	}
-	visit(l.Current.Window)
-	return windows
-}
-
-// forwardedLane puts the tag's backlog in order, and appends the closed windows that its new samples touch.
-func (c *channel) forwardedLane(g grid, closed int64, windows []int64) (lane, []int64) {
-	l, b := newLane(), c.backlog
-	if b == nil || len(b.samples) == 0 {
-		return l, windows
-	}
-	from, to := int64(math.MaxInt64), int64(math.MinInt64)
-	for _, s := range b.samples[b.done:] {
-		from, to = min(from, g.window(s.At)), max(to, g.window(s.At))
-	}
-	slices.SortStableFunc(b.samples, func(a, b held) int { return cmp.Compare(a.At, b.At) })
-	// The live samples before the gap make the gap's first window whole.
-	b.joined = notStarted
-	for _, seed := range []*slot{&b.beforeGap, &c.Current} {
-		if seed.Last.At != 0 && seed.Last.At <= b.samples[0].At && seed.Window >= g.window(b.samples[0].At)-1 {
-			l.Current, b.joined = *seed, seed.Window
-		}
-	}
-	for _, s := range b.samples {
-		l.add(g, s, g.window(s.At), notStarted)
-	}
-	windows = appendSampled(windows, &l, from, min(to, closed))
-
-	// Keep the last two windows for the samples that continue them, and those of windows still open for later.
-	keepFrom := g.start(min(l.Current.Window, closed+1) - 1)
-	first := slices.IndexFunc(b.samples, func(s held) bool { return s.At >= keepFrom })
-	b.samples = slices.Clone(b.samples[max(0, first-1):])
-	if b.done = slices.IndexFunc(b.samples, func(s held) bool { return g.window(s.At) > closed }); b.done < 0 {
-		b.done = len(b.samples)
-	} else {
-		c.unit.late.touchedAt = closed
-	}
-	return l, windows
-}
-
-// revise prefers forwarded samples inside a gap of the live ones. Elsewhere they may be repeats, and only fill holes.
-func (c *channel) revise(g grid, window int64, forwarded *lane) revisedTag {
-	live, liveKnown := c.summarise(g, window)
-	if stored, ok := forwarded.summarise(g, window); ok && stored.fault == healthy && window <= forwarded.Current.Window {
-		b := c.backlog
-		inGap := window == b.joined || window > c.Current.Window || window > b.beforeGap.Window && window < b.gapEnd
-		if inGap || live.fault != healthy {
-			return revisedTag{stored, true, inGap}
-		}
-	}
-	return revisedTag{live, liveKnown && live.fault != silent, live.fault == healthy || live.fault == flagged || live.fault == outOfRange}
 }
 
 // Revise rates a window again from its late samples and the stored row, which is nil when there is none. It reports
 // whether the result should replace that row. It raises no alert.
 func (m *Monitor) Revise(revision Revision, stored *result.Rating) (result.Rating, bool) {
-	u := &m.units[revision.Unit]
+	x := &m.units[revision.Unit]
 	if stored == nil {
 		stored = &result.Rating{}
 	}
-	in := u.joinInputs(revision, stored)
-	late := m.lateWork(u)
+	w, late := x.joinReadings(revision, stored), m.lateWork(x)
+	window := m.grid.Window(revision.Time.UnixNano())
 	// A backlog comes in pieces, so its latest window may come again.
-	if window := m.grid.window(revision.Time.UnixNano()); window != late.revisedThrough {
-		if in.worst() == healthy {
-			if window < late.revisedThrough {
-				late.steadiness = steadiness{}
-			}
-			late.steady = late.steadiness.observe(u, &in, m.grid.start(window+1), m.grid.interval)
-			late.revisedThrough = window
-			u.followPhaseChange(&in)
+	if window != late.revisedThrough && w.WorstFault() == reading.Healthy {
+		if window < late.revisedThrough {
+			late.steadiness = screen.Steadiness{}
 		}
+		late.steady = x.screen.JudgeSteadiness(&late.steadiness, w, m.grid.Start(window+1))
+		late.revisedThrough = window
+	}
+	w.Steady = late.steady
+	x.screen.Describe(w)
+	var in complete.Inputs
+	complete.Exchanger(x.config, w, &in)
+
+	// A window that was running when it closed has already counted toward the baseline and its day.
+	learnFor := m.cfg.Interval
+	if running(stored) {
+		learnFor = 0
 	}
 	var out result.Rating
-	counted := stored.Status == result.OK || stored.Status == result.Transient
-	u.assess(&out, revision.Time, &in, late.steady, !counted)
+	x.rater.Rate(w, &in, learnFor, &out)
 	if !differs(&out, stored) {
 		return out, false
 	}
-	if !counted && (out.Status == result.OK || out.Status == result.Transient) {
-		if at := out.Time.UnixNano(); at < late.day.Start || at >= late.day.End {
-			u.flushLateDay(m.grid.start(m.closed + 1))
-			late.day.turnTo(at, u.location)
+	if running(&out) && !running(stored) {
+		if !late.day.Covers(out.Time.UnixNano()) {
+			x.flushLateDay(m.grid.Start(m.closed + 1))
+			late.day.StartDay(out.Time.UnixNano(), m.cfg.Location)
 		}
-		late.day.add(&out, u.interval)
-		u.learnScale(&out, &in)
+		late.day.Add(&out, m.cfg.Interval)
+		x.screen.LearnScale(w, &out)
 	}
 	return out, true
 }
 
-// joinInputs takes each reading from the late samples where they are certain or the stored row lacks it.
-func (u *unit) joinInputs(revision Revision, stored *result.Rating) inputs {
-	var in inputs
-	first := 0
-	for r := range roles {
-		tags := revision.tags[first : first+len(u.inputs[r].channels)]
-		first += len(tags)
-		value, isStored := stored.Get(roleFields[r])
-		if isStored && slices.ContainsFunc(tags, func(t revisedTag) bool { return !t.known || !t.certain }) {
-			in[r] = summary{mean: value}
+func running(r *result.Rating) bool { return r.Status == result.OK || r.Status == result.Transient }
+
+// joinReadings takes each reading from the late samples where they are certain or the stored row lacks it.
+func (x *exchanger) joinReadings(revision Revision, stored *result.Rating) *reading.Window {
+	w := &reading.Window{Time: revision.Time, Tags: make([]reading.Summary, len(x.tags))}
+	for role := range reading.NumRoles {
+		from, to := x.screen.TagRange(role)
+		value, isStored := stored.Get(role.Field())
+		if isStored && slices.ContainsFunc(revision.tags[from:to], func(t collect.LateSummary) bool { return !t.Certain }) {
+			w.Values[role] = reading.Value{Summary: reading.Summary{Mean: value}, Origin: reading.Measured}
 			continue
 		}
-		for i, tag := range tags {
-			c := &u.inputs[r].channels[i]
-			if c.summary = tag.summary; !isStored && c.habits.Frozen && c.fault == healthy {
-				c.summary = summary{fault: frozen}
+		for i := from; i < to; i++ {
+			w.Tags[i] = revision.tags[i].Summary
+			if !isStored {
+				w.Tags[i] = x.screen.Tags[i].UnlessFrozen(w.Tags[i])
 			}
 		}
-		u.gatherRole(r, &in)
+		x.screen.Combine(w, role)
 	}
-	return in
+	return w
 }
 
 // differs reports whether a revised window brings other readings than the stored one.
 func differs(revised, stored *result.Rating) bool {
-	for _, field := range roleFields {
-		a, hasA := revised.Get(field)
-		b, hasB := stored.Get(field)
-		// A smaller change is the store's rounding.
-		if hasA != hasB || math.Abs(a-b) > 1e-7*math.Abs(a) {
+	for role := range reading.NumRoles {
+		a, hasA := revised.Get(role.Field())
+		b, hasB := stored.Get(role.Field())
+		if hasA != hasB || math.Abs(a-b) > storedPrecision*math.Abs(a) {
 			return true
 		}
 	}
@@ -289,19 +197,18 @@ func differs(revised, stored *result.Rating) bool {
 }
 
 // flushLateDay adds the late windows to today, or makes a day of them if the trend has none that late.
-func (u *unit) flushLateDay(now int64) {
-	if u.late == nil || u.late.day.RunningHours == 0 {
+func (x *exchanger) flushLateDay(now int64) {
+	if x.late == nil || x.late.day.RunningHours == 0 {
 		return
 	}
-	day := &u.late.day
-	if u.Today.End <= day.Start && day.End > now {
-		u.endDay(&u.Today, now)
-		u.Today.turnTo(day.Start, u.location)
+	day := &x.late.day
+	if x.today.End <= day.Start && day.End > now {
+		x.turnDay(day.Start, now)
 	}
-	if day.Start == u.Today.Start {
-		u.Today.absorb(day)
-	} else if day.Start > u.Trend.LastDay.UnixNano() || u.Trend.LastDay.IsZero() {
-		u.endDay(day, now)
+	if day.Start == x.today.Start {
+		x.today.Absorb(day)
+	} else if day.Start > x.trend.LastDay.UnixNano() || x.trend.LastDay.IsZero() {
+		x.addDay(day)
 	}
-	*day = daySums{}
+	*day = trend.DaySums{}
 }

@@ -1,5 +1,8 @@
-// Package monitor is the core: it takes samples and the time, and gives ratings, daily values and alert changes.
+// Package monitor drives the core's phases: it takes samples and the time, and gives ratings, daily values and alert changes.
 // It reads no clock and does no I/O, so live data and history give the same answers.
+//
+// A window passes through collect, screen, complete, rate, alerts.Watch and trend. Each phase has its own state and
+// hands on plain values. group.close shows the whole way.
 package monitor
 
 import (
@@ -8,6 +11,10 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/collect"
+	"github.com/hxmon/hxmon/internal/core/complete"
+	"github.com/hxmon/hxmon/internal/core/reading"
+	"github.com/hxmon/hxmon/internal/core/screen"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
@@ -28,50 +35,65 @@ type Sink interface {
 // behind the clock. Only a suspended host or a clock that jumped does that.
 const liveGap = 30
 
-// notStarted is the last closed window of a monitor that has not been told the time.
-const notStarted = math.MinInt64 / 2
-
 // Monitor watches a plant. It is not safe for concurrent use.
 type Monitor struct {
-	cfg   *config.Config
-	sink  Sink
-	grid  grid
-	units []unit
-	// routes lists, for each tag, the channels that use it.
-	routes [][]*channel
-	// closed is the last closed window, and maxGap the longest run of empty ones worth closing.
+	cfg  *config.Config
+	sink Sink
+	grid collect.Grid
+	// units has the order of the config's Exchangers, and groups holds each of them once.
+	units  []exchanger
+	groups []group
+	// routes lists, for each of the config's tags, where it is used.
+	routes [][]route
+	// closed is the last closed window, or collect.Never before the start. maxGap is the longest run of empty ones worth closing.
 	closed, maxGap int64
 	// lateUnits are those whose late field is set.
-	lateUnits []*unit
+	lateUnits []*exchanger
 	stopped   bool
 
 	// recentWindow is that of the last sample, which is usually that of the next.
 	recentWindow int64
-	scratch      result.Rating
+	scratch      scratch
+}
+
+// route is one use of a tag.
+type route struct {
+	unit      *exchanger
+	screen    *screen.Tag
+	collector *collect.Tag
 }
 
 // New returns a monitor that knows nothing yet.
 func New(cfg *config.Config, sink Sink) *Monitor {
 	m := &Monitor{
-		cfg: cfg, sink: sink, grid: grid{int64(cfg.Interval)}, closed: notStarted, maxGap: liveGap,
-		units: make([]unit, len(cfg.Exchangers)),
+		cfg: cfg, sink: sink, grid: collect.Grid{Interval: int64(cfg.Interval)}, closed: collect.Never, maxGap: liveGap,
+		units: make([]exchanger, len(cfg.Exchangers)),
 	}
 	for i := range m.units {
 		m.units[i].init(cfg, i, sink)
 	}
-	m.route()
+	m.watch(formGroups(m.units))
 	return m
 }
 
-// route finds the channels of the monitor's units for each tag.
-func (m *Monitor) route() {
-	m.routes = make([][]*channel, len(m.cfg.Tags))
-	for i := range m.units {
-		u := &m.units[i]
-		for r := range roles {
-			for k := range u.inputs[r].channels {
-				tag := u.inputs[r].reading.Tags[k]
-				m.routes[tag] = append(m.routes[tag], &u.inputs[r].channels[k])
+// watch makes the monitor take the samples, and close the windows, of some groups.
+func (m *Monitor) watch(groups []group) {
+	m.groups = groups
+	m.routes = make([][]route, len(m.cfg.Tags))
+	for x := range m.watched {
+		for i := range x.tags {
+			tag := &x.screen.Tags[i]
+			m.routes[tag.Index] = append(m.routes[tag.Index], route{x, tag, &x.tags[i]})
+		}
+	}
+}
+
+// watched yields the exchangers of the monitor's groups.
+func (m *Monitor) watched(yield func(*exchanger) bool) {
+	for i := range m.groups {
+		for _, x := range m.groups[i].members {
+			if !yield(x) {
+				return
 			}
 		}
 	}
@@ -80,20 +102,22 @@ func (m *Monitor) route() {
 // Start opens the window that holds now. Call it after Restore and before Add. The windows missed while hxmon was
 // down get no row unless late samples fill them, and raise no alert.
 func (m *Monitor) Start(now time.Time) {
-	m.closed = m.grid.window(now.UnixNano()) - 1
-	for i := range m.units {
-		u := &m.units[i]
-		u.forgetFuture(now)
-		u.dropObsoleteAlerts(now)
-		for k := range u.channels {
-			if c := &u.channels[k]; c.started() {
-				// These windows were open at the last stop. Saving again keeps them from being restored twice.
-				if first, _ := c.nextWindow(notStarted); first <= m.closed {
-					m.noteLate(c, first)
-					m.noteLate(c, min(c.Current.Window, m.closed))
-				}
-				u.unsaved = true
+	m.closed = m.grid.Window(now.UnixNano()) - 1
+	for x := range m.watched {
+		x.forgetFuture(now)
+		x.report(x.watch.EndObsolete(now))
+		for i := range x.tags {
+			tag := &x.tags[i]
+			if !tag.Started() {
+				continue
 			}
+			// These windows were open at the last stop. Saving again keeps them from being restored twice.
+			first, _ := tag.NextSampled(collect.Never)
+			if first <= m.closed {
+				m.noteLate(x, tag, first)
+				m.noteLate(x, tag, min(tag.Current.Window, m.closed))
+			}
+			x.unsaved = true
 		}
 	}
 }
@@ -101,34 +125,61 @@ func (m *Monitor) Start(now time.Time) {
 // Stop says that no more samples will come. Snapshots taken from then on also hold the open windows.
 func (m *Monitor) Stop() {
 	m.stopped = true
-	for i := range m.units {
-		m.units[i].unsaved = true
+	for x := range m.watched {
+		x.unsaved = true
 	}
 }
 
 // Add takes samples in any order.
 func (m *Monitor) Add(samples []sample.Sample) {
 	for i := range samples {
-		s := &samples[i]
-		for _, c := range m.routes[s.Tag] {
-			c.add(m, s)
+		m.add(&samples[i])
+	}
+}
+
+func (m *Monitor) add(s *sample.Sample) {
+	window := m.windowOf(s.Time)
+	for _, r := range m.routes[s.Tag] {
+		next, tag := r.screen.Check(s), r.collector
+		last := &tag.Current.Last
+		if s.Historical || s.Time < last.At {
+			if tag.AddOutOfOrder(next) {
+				m.lateWork(r.unit)
+			}
+			continue
 		}
+		spiked := next.Fault == reading.Healthy && s.Time > last.At && r.screen.Observe(next)
+		if spiked && last.Fault == reading.Healthy && window == tag.Current.Window {
+			last.Fault = reading.Spike
+		}
+		if window > tag.Current.Window+1 && tag.Started() {
+			tag.NoteGap(window)
+		}
+		if window <= m.closed {
+			m.noteLate(r.unit, tag, window)
+		}
+		keepFrom := m.closed + 1
+		if r.unit.late != nil {
+			keepFrom = min(keepFrom, r.unit.late.keepFrom)
+		}
+		tag.Add(m.grid, next, window, keepFrom)
 	}
 }
 
 func (m *Monitor) windowOf(at int64) int64 {
-	if offset := at - m.grid.start(m.recentWindow); offset < 0 || offset >= m.grid.interval {
-		m.recentWindow = m.grid.window(at)
+	offset := at - m.grid.Start(m.recentWindow)
+	if offset < 0 || offset >= m.grid.Interval {
+		m.recentWindow = m.grid.Window(at)
 	}
 	return m.recentWindow
 }
 
 // Advance closes every window that ends at or before now.
 func (m *Monitor) Advance(now time.Time) {
-	if m.closed == notStarted {
+	if m.closed == collect.Never {
 		m.Start(now)
 	}
-	m.closeThrough(m.grid.window(now.UnixNano()) - 1)
+	m.closeThrough(m.grid.Window(now.UnixNano()) - 1)
 }
 
 func (m *Monitor) closeThrough(last int64) {
@@ -140,8 +191,8 @@ func (m *Monitor) closeThrough(last int64) {
 		}
 		for m.closed < stop {
 			m.closed++
-			for i := range m.units {
-				m.units[i].close(m.grid, m.closed, &m.scratch)
+			for i := range m.groups {
+				m.groups[i].close(m.grid, m.closed, &m.scratch)
 			}
 		}
 		m.closed = max(m.closed, resume-1)
@@ -150,9 +201,9 @@ func (m *Monitor) closeThrough(last int64) {
 
 func (m *Monitor) nextSampledWindow() int64 {
 	next := int64(math.MaxInt64)
-	for i := range m.units {
-		for k := range m.units[i].channels {
-			if window, ok := m.units[i].channels[k].nextWindow(m.closed); ok {
+	for x := range m.watched {
+		for i := range x.tags {
+			if window, ok := x.tags[i].NextSampled(m.closed); ok {
 				next = min(next, window)
 			}
 		}
@@ -162,55 +213,42 @@ func (m *Monitor) nextSampledWindow() int64 {
 
 // Rewind follows a clock that has gone back: the windows from now on are open again.
 func (m *Monitor) Rewind(now time.Time) {
-	m.closed = min(m.closed, m.grid.window(now.UnixNano())-1)
-	for i := range m.units {
-		m.units[i].forgetFuture(now)
-	}
-}
-
-// forgetFuture drops what the unit holds from after a time.
-func (u *unit) forgetFuture(now time.Time) {
-	at := now.UnixNano()
-	for i := range u.channels {
-		c := &u.channels[i]
-		if c.Current.Last.At > at {
-			c.lane, c.backlog = newLane(), nil
-		}
-		c.habits.ChangedAt = min(c.habits.ChangedAt, at)
-	}
-	if u.Steadiness.SettlesAt > at+int64(responseTime) {
-		u.Steadiness = steadiness{}
-	}
-	if u.Today.Start > at {
-		u.Today = daySums{}
-	}
-	if u.Trend.LastDay.After(now) {
-		u.Trend.Forget(now)
-		u.refreshOutlook()
+	m.closed = min(m.closed, m.grid.Window(now.UnixNano())-1)
+	for x := range m.watched {
+		x.forgetFuture(now)
 	}
 }
 
 // Outlook returns what a unit's trend says.
-func (m *Monitor) Outlook(unit int) result.Outlook { return m.units[unit].outlook }
+func (m *Monitor) Outlook(unit int) result.Outlook { return m.units[unit].observed.Outlook }
+
+// Firing returns a unit's standing alerts, oldest first.
+func (m *Monitor) Firing(unit int) []alerts.Alert { return m.units[unit].watch.Firing() }
 
 // RatePoint rates one row alone, as a steady test point.
 func RatePoint(cfg *config.Config, index int, row []sample.Sample) result.Rating {
-	var u unit
-	u.init(cfg, index, nil)
-	u.Baseline = nil // A point has no time, so it belongs to no period.
-	for k := range u.channels {
-		c := &u.channels[k]
-		c.fault = silent
-		for i := range row {
-			if s := &row[i]; &cfg.Tags[s.Tag] == c.tag {
-				screened := c.screen(s)
-				c.summary, c.habits.Value = summary{mean: screened.Value, fault: screened.Fault}, screened.Value
+	var x exchanger
+	x.init(cfg, index, nil)
+	x.rater.Baseline = nil // A point has no time, so it belongs to no period.
+	w := reading.Window{Tags: make([]reading.Summary, len(x.tags)), Steady: true}
+	for i := range w.Tags {
+		tag := &x.screen.Tags[i]
+		w.Tags[i].Fault = reading.Silent
+		for k := range row {
+			if row[k].Tag == tag.Index {
+				checked := tag.Check(&row[k])
+				w.Tags[i] = reading.Summary{Mean: checked.Value, Fault: checked.Fault}
+				tag.Behaviour.Value = checked.Value
 			}
 		}
 	}
-	var in inputs
-	u.gather(&in)
+	for role := range reading.NumRoles {
+		x.screen.Combine(&w, role)
+	}
+	x.screen.Describe(&w)
+	var in complete.Inputs
+	complete.Exchanger(x.config, &w, &in)
 	var out result.Rating
-	u.assess(&out, time.Time{}, &in, true, false)
+	x.rater.Rate(&w, &in, 0, &out)
 	return out
 }

@@ -1,8 +1,9 @@
 package result
 
 import (
-	"math"
 	"time"
+
+	"github.com/hxmon/hxmon/rating"
 )
 
 // Cleaning is a cleaning that the trend revealed or that a person recorded.
@@ -57,15 +58,7 @@ type Forecast struct {
 
 // At is the fitted Rf at a time.
 func (f *Forecast) At(t time.Time) float64 {
-	return f.Rf0 + f.RatePerDay*Growth(t.Sub(f.Origin).Hours()/24, f.TauDays)
-}
-
-// Growth is the shape of a fouling curve with unit starting slope: a line for tau = 0, else Kern-Seaton.
-func Growth(days, tau float64) float64 {
-	if tau == 0 {
-		return days
-	}
-	return -tau * math.Expm1(-days/tau)
+	return f.Rf0 + f.RatePerDay*rating.FoulingGrowth(t.Sub(f.Origin).Hours()/24, f.TauDays)
 }
 
 // Economics is what fouling costs. Money is in the configured currency.

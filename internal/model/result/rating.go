@@ -1,6 +1,10 @@
 package result
 
-import "time"
+import (
+	"time"
+
+	"github.com/hxmon/hxmon/rating"
+)
 
 // Status says how far a window's numbers can be trusted.
 type Status string
@@ -57,4 +61,24 @@ type Day struct {
 	Hours float64
 	Basis Basis
 	Values
+}
+
+// Temperatures returns the four terminal temperatures. A side that changes phase has its inlet's at both ends.
+func (v *Values) Temperatures() rating.Temperatures {
+	return rating.Temperatures{HotIn: v.Number(HotIn), HotOut: v.either(HotOut, HotIn), ColdIn: v.Number(ColdIn), ColdOut: v.either(ColdOut, ColdIn)}
+}
+
+// Flows holds the hot and the cold mass flow in kg/s. A flow that is not known is zero.
+type Flows [2]float64
+
+// Flows returns the measured or inferred flows.
+func (v *Values) Flows() Flows {
+	return Flows{v.either(HotFlow, InferredFlow), v.either(ColdFlow, InferredFlow)}
+}
+
+func (v *Values) either(first, second Field) float64 {
+	if v.Has(first) {
+		return v.Number(first)
+	}
+	return v.Number(second)
 }

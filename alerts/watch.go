@@ -1,0 +1,211 @@
+package alerts
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/hxmon/hxmon/internal/model/observed"
+	"github.com/hxmon/hxmon/internal/model/result"
+)
+
+// Watch applies every rule to one exchanger. It reads no clock, so the same observations always give the same alerts.
+type Watch struct {
+	exchanger observed.Exchanger
+	// settings has the order of definitions. So has the start of conditions, and those of single tags follow.
+	settings   []Setting
+	conditions []Condition
+	check      check
+}
+
+// Condition is the state of one rule, or of one rule for one tag. It must be kept across restarts.
+type Condition struct {
+	Kind Kind
+	Tag  string
+	Trigger
+	// Means are for the rule's own use.
+	Means [2]observed.MovingMean
+}
+
+// check is one rule looking at one observation.
+type check struct {
+	*observed.Exchanger
+	*observed.Window
+	*observed.Trend
+	*Setting
+	*Condition
+	// trouble is what is wrong with the condition's tag, or nil.
+	trouble *observed.Trouble
+	watch   *Watch
+	changes []Alert
+}
+
+// NewWatch returns a watch with no alert firing. settings has the order of Kinds.
+func NewWatch(exchanger observed.Exchanger, settings []Setting) *Watch {
+	w := &Watch{exchanger: exchanger, settings: settings, conditions: make([]Condition, len(definitions))}
+	for i, definition := range definitions {
+		w.conditions[i].Kind = definition.Kind
+	}
+	w.check = check{Exchanger: &w.exchanger, watch: w}
+	return w
+}
+
+// Window judges a window that has just closed, and returns the alerts that it fires or resolves.
+func (w *Watch) Window(window *observed.Window, trend *observed.Trend) []Alert {
+	c := w.begin(window, trend)
+	for i, definition := range definitions {
+		c.Setting, c.Condition = &w.settings[i], &w.conditions[i]
+		switch {
+		case !c.Enabled:
+		case definition.eachWindow != nil:
+			c.observe(definition, definition.eachWindow(c), c.Interval)
+		case definition.eachTag != nil && (len(window.Troubles) > 0 || len(w.conditions) > len(definitions)):
+			w.judgeTags(definition, c)
+		}
+	}
+	return c.changes
+}
+
+// Day judges the trend after a day has ended, and returns the alerts that it fires or resolves.
+func (w *Watch) Day(end time.Time, trend *observed.Trend) []Alert {
+	c := w.begin(&observed.Window{End: end}, trend)
+	for i, definition := range definitions {
+		c.Setting, c.Condition = &w.settings[i], &w.conditions[i]
+		if c.Enabled && definition.eachDay != nil {
+			c.observe(definition, definition.eachDay(c), day)
+		}
+	}
+	c.Window = nil
+	return c.changes
+}
+
+func (w *Watch) begin(window *observed.Window, trend *observed.Trend) *check {
+	c := &w.check
+	c.Window, c.Trend = window, trend
+	c.changes = nil
+	return c
+}
+
+// judgeTags keeps a condition for a tag only while that is pending or firing.
+func (w *Watch) judgeTags(definition *Definition, c *check) {
+	for _, trouble := range c.Troubles {
+		if w.condition(definition.Kind, trouble.Tag) == nil {
+			w.conditions = append(w.conditions, Condition{Kind: definition.Kind, Tag: trouble.Tag})
+		}
+	}
+	// However long the windows, two glitches in a row are still chance, so a delay takes at least three.
+	span := min(c.Interval, max(c.For, c.ClearFor)/3+1)
+	for i := len(definitions); i < len(w.conditions); i++ {
+		c.Condition = &w.conditions[i]
+		if c.Kind != definition.Kind {
+			continue
+		}
+		c.trouble = nil
+		index := slices.IndexFunc(c.Troubles, func(t observed.Trouble) bool { return t.Tag == c.Tag })
+		if index >= 0 {
+			c.trouble = &c.Troubles[index]
+		}
+		c.observe(definition, definition.eachTag(c), span)
+	}
+	w.dropQuietTags()
+}
+
+func (w *Watch) dropQuietTags() {
+	w.conditions = slices.DeleteFunc(w.conditions, func(c Condition) bool { return c.Tag != "" && c.Trigger == Trigger{} })
+}
+
+func (w *Watch) condition(kind Kind, tag string) *Condition {
+	for i := range w.conditions {
+		if w.conditions[i].Kind == kind && w.conditions[i].Tag == tag {
+			return &w.conditions[i]
+		}
+	}
+	return nil
+}
+
+// Conditions returns the watch's state.
+func (w *Watch) Conditions() []Condition { return slices.Clone(w.conditions) }
+
+// Restore replaces the watch's state. Call EndObsolete after it, since the config may have changed.
+func (w *Watch) Restore(conditions []Condition) {
+	w.conditions = w.conditions[:len(definitions)]
+	for i, definition := range definitions {
+		w.conditions[i] = Condition{Kind: definition.Kind}
+	}
+	for _, condition := range conditions {
+		index := condition.Kind.index()
+		if index >= 0 && condition.Tag == "" {
+			w.conditions[index] = condition
+		} else if index >= 0 {
+			w.conditions = append(w.conditions, condition)
+		}
+	}
+}
+
+// EndObsolete resolves and returns the alerts that the config no longer lets the watch judge.
+func (w *Watch) EndObsolete(now time.Time) []Alert {
+	c := w.begin(&observed.Window{End: now}, nil)
+	for i := range w.conditions {
+		c.Condition = &w.conditions[i]
+		index := c.Kind.index()
+		applies := definitions[index].applies
+		if !w.settings[index].Enabled || applies != nil && !applies(c.Exchanger) || c.Tag != "" && !slices.Contains(c.Tags, c.Tag) {
+			c.end("the config no longer has this check")
+		}
+	}
+	w.dropQuietTags()
+	c.Window = nil
+	return c.changes
+}
+
+// Firing returns the standing alerts, oldest first.
+func (w *Watch) Firing() []Alert {
+	var firing []Alert
+	for i := range w.conditions {
+		if w.conditions[i].Alert != nil {
+			firing = append(firing, *w.conditions[i].Alert)
+		}
+	}
+	slices.SortFunc(firing, func(a, b Alert) int { return cmp.Or(a.Raised.Compare(b.Raised), cmp.Compare(a.ID, b.ID)) })
+	return firing
+}
+
+// observe lets evidence move the condition, and fires or resolves its alert when that is due.
+func (c *check) observe(definition *Definition, evidence Evidence, span time.Duration) {
+	if !c.Observe(evidence, span, c.For, c.ClearFor) {
+		return
+	}
+	if c.Alert != nil {
+		c.end(definition.resolution)
+		return
+	}
+	alert := definition.describe(c)
+	alert.Kind, alert.Tag = c.Kind, c.Tag
+	alert.Site, alert.Exchanger = c.Site, c.ID
+	alert.Severity = c.Severity
+	c.Alert = new(alert.Fire(c.End))
+	c.changes = append(c.changes, *c.Alert)
+}
+
+// end resolves the condition's alert at once, if it has one, and starts its delay over.
+func (c *check) end(why string) {
+	if c.Alert != nil {
+		// A clock that was set back must not end an alert before it began.
+		at := slices.MaxFunc([]time.Time{c.End, c.Alert.Raised}, time.Time.Compare)
+		c.changes = append(c.changes, c.Alert.Resolve(at, why))
+	}
+	c.Trigger = Trigger{}
+}
+
+// firing reports whether an alert of another kind stands.
+func (c *check) firing(kind Kind) bool { return c.watch.condition(kind, "").Alert != nil }
+
+// settingOf returns the setting of another kind.
+func (c *check) settingOf(kind Kind) *Setting {
+	return &c.watch.settings[slices.IndexFunc(c.watch.conditions, func(other Condition) bool { return other.Kind == kind })]
+}
+
+// rated reports whether the window's numbers can be believed.
+func (c *check) rated() bool { return c.Rating.Status == result.OK && !c.LikelyFrozen }
+
+func (c *check) number(field result.Field) float64 { return c.Rating.Number(field) }

@@ -1,0 +1,181 @@
+package monitor
+
+import (
+	"time"
+
+	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/collect"
+	"github.com/hxmon/hxmon/internal/core/rate"
+	"github.com/hxmon/hxmon/internal/core/reading"
+	"github.com/hxmon/hxmon/internal/core/screen"
+	"github.com/hxmon/hxmon/internal/core/trend"
+	"github.com/hxmon/hxmon/internal/model/observed"
+	"github.com/hxmon/hxmon/internal/model/result"
+)
+
+// exchanger holds each phase's state for one exchanger.
+type exchanger struct {
+	index  int
+	cfg    *config.Config
+	config *config.Exchanger
+	sink   Sink
+
+	// tags has the order of screen.Tags.
+	tags   []collect.Tag
+	screen screen.Exchanger
+	rater  rate.Exchanger
+	watch  *alerts.Watch
+	today  trend.DaySums
+	trend  trend.Trend
+	// observed is what the trend says, as of its last change.
+	observed observed.Trend
+
+	// late is nil while no late samples are being worked in.
+	late *lateWork
+	// unsaved says that the state has changed in a way that a restart must not lose. It is set every windowsPerHour at least.
+	unsaved        bool
+	windowsPerHour int64
+}
+
+func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
+	e := &cfg.Exchangers[index]
+	*x = exchanger{
+		index: index, cfg: cfg, config: e, sink: sink, screen: screen.New(cfg, e), rater: rate.New(e),
+		windowsPerHour: max(1, int64(time.Hour/cfg.Interval)),
+	}
+	facts := observed.Exchanger{
+		Site: cfg.Site, ID: e.ID, Interval: cfg.Interval, Location: cfg.Location, Geometry: e.Geometry, FoulingLimit: e.FoulingLimit,
+		HasRf: x.rater.WhyNoRf() == "", HasImbalance: e.Hot.Flow != nil && e.Cold.Flow != nil,
+	}
+	for _, side := range reading.Sides {
+		roles := side.Roles()
+		facts.SideTags[side] = x.screen.AppendTagNames(nil, roles.Flow, roles.Inlet, roles.Outlet)
+	}
+	x.tags = make([]collect.Tag, len(x.screen.Tags))
+	for i := range x.tags {
+		x.tags[i].Series = collect.NewSeries()
+		facts.Tags = append(facts.Tags, x.screen.Tags[i].Config.Name)
+	}
+	x.watch = alerts.NewWatch(facts, e.Alerts.Settings())
+	x.readTrend()
+}
+
+// collect fills in a window's time and tags.
+func (x *exchanger) collect(grid collect.Grid, window int64, w *reading.Window) {
+	w.Time = grid.Time(window)
+	w.Tags = w.Tags[:0]
+	for i := range x.tags {
+		tag := &x.tags[i]
+		summary, _ := tag.Summarise(grid, window)
+		w.Tags = append(w.Tags, x.screen.Tags[i].UnlessFrozen(summary))
+		if len(tag.Past) > 0 && x.late == nil {
+			tag.Forget(window + 1)
+		}
+	}
+}
+
+// judge completes what has been seen of a rated window, and lets it move the alerts.
+func (x *exchanger) judge(w *reading.Window, seen *observed.Window, end int64) {
+	seen.End = time.Unix(0, end)
+	seen.Steady = w.Steady
+	if x.screen.Review(w, &seen.Rating, end, &seen.Sensors) {
+		x.unsaved = true
+	}
+	x.report(x.watch.Window(seen, &x.observed))
+}
+
+func (x *exchanger) report(changes []alerts.Alert) {
+	for i := range changes {
+		x.sink.Alert(x.index, changes[i])
+		x.unsaved = true
+	}
+}
+
+// learn adds a window that has just closed to its day, and ends the day with its last window.
+func (x *exchanger) learn(seen *observed.Window, end int64) {
+	// It can take days to be sure that a sensor is frozen. Meanwhile the exchanger counts as running, but not as rated.
+	if seen.MaybeFrozen && seen.Rating.Status == result.OK {
+		seen.Rating.Status = result.Transient
+	}
+	at := seen.Rating.Time.UnixNano()
+	if !x.today.Covers(at) {
+		x.turnDay(at, end)
+	}
+	x.today.Add(&seen.Rating, x.cfg.Interval)
+	// A crash costs the day's sums an hour at most. The exchangers take turns, so that a large plant is not saved at once.
+	if end/int64(x.cfg.Interval)%x.windowsPerHour == int64(x.index)%x.windowsPerHour {
+		x.unsaved = true
+	}
+	if end >= x.today.End {
+		x.flushLateDay(end)
+		x.turnDay(end, end)
+	}
+}
+
+// turnDay ends today at the time now, and starts the day that holds another time.
+func (x *exchanger) turnDay(to, now int64) {
+	x.endDay(now)
+	x.today.StartDay(to, x.cfg.Location)
+}
+
+// endDay hands on what there is of today. Only a day that is over moves the daily rules.
+func (x *exchanger) endDay(now int64) {
+	if x.addDay(&x.today) && now >= x.today.End {
+		x.report(x.watch.Day(time.Unix(0, now), &x.observed))
+	}
+}
+
+// addDay hands a day to the sink and the trend, and reports whether it had enough running to count.
+func (x *exchanger) addDay(sums *trend.DaySums) bool {
+	day, counts := sums.Summarise(x.config.ID)
+	if !counts {
+		return false
+	}
+	if x.config.FoulingLimit > 0 {
+		day.Set(result.FoulingLimit, x.config.FoulingLimit) // Exactly, not through float32.
+	}
+	x.sink.Day(x.index, &day)
+	x.followDay(&day)
+	x.reportTrend()
+	return true
+}
+
+func (x *exchanger) followDay(day *result.Day) {
+	cleaning := x.trend.Add(x.config, day, x.screen.Resolution())
+	if cleaning != nil {
+		x.sink.Cleaning(x.index, *cleaning)
+	}
+}
+
+func (x *exchanger) readTrend() {
+	x.observed = observed.Trend{Outlook: x.trend.Outlook(x.config), Balance: x.trend.Balance.Observed()}
+	why := x.rater.WhyNoRf()
+	if why != "" && x.observed.Outlook.Rf == nil {
+		x.observed.Outlook.NoForecast = why
+	}
+}
+
+func (x *exchanger) reportTrend() {
+	x.readTrend()
+	x.unsaved = true
+	x.sink.Outlook(x.index, x.observed.Outlook)
+}
+
+// forgetFuture drops what the exchanger holds from after a time.
+func (x *exchanger) forgetFuture(now time.Time) {
+	at := now.UnixNano()
+	for i := range x.tags {
+		if x.tags[i].Current.Last.At > at {
+			x.tags[i] = collect.Tag{Series: collect.NewSeries()}
+		}
+	}
+	x.screen.ForgetFuture(at)
+	if x.today.Start > at {
+		x.today = trend.DaySums{}
+	}
+	if x.trend.LastDay.After(now) {
+		x.trend.Forget(now)
+		x.reportTrend()
+	}
+}

@@ -1,0 +1,54 @@
+package monitor
+
+import (
+	"github.com/hxmon/hxmon/internal/core/collect"
+	"github.com/hxmon/hxmon/internal/core/complete"
+	"github.com/hxmon/hxmon/internal/core/reading"
+	"github.com/hxmon/hxmon/internal/model/observed"
+)
+
+// group is the exchangers whose windows are completed together. Groups share nothing that changes, so they are
+// what a replay spreads over cores.
+type group struct{ members []*exchanger }
+
+func formGroups(units []exchanger) []group {
+	groups := make([]group, len(units))
+	for i := range units {
+		groups[i].members = []*exchanger{&units[i]}
+	}
+	return groups
+}
+
+// scratch holds the values that pass between the phases, with a window and inputs for each member of a group.
+// All of a monitor's groups use the same.
+type scratch struct {
+	windows []reading.Window
+	inputs  []complete.Inputs
+	seen    observed.Window
+}
+
+func (s *scratch) makeRoom(members int) {
+	if len(s.windows) < members {
+		s.windows = make([]reading.Window, members)
+		s.inputs = make([]complete.Inputs, members)
+	}
+}
+
+// close takes one window through every phase.
+func (g *group) close(grid collect.Grid, window int64, s *scratch) {
+	s.makeRoom(len(g.members))
+	end := grid.Start(window + 1)
+	for i, x := range g.members {
+		x.collect(grid, window, &s.windows[i])
+		x.screen.Screen(&s.windows[i], end)
+	}
+	for i, x := range g.members {
+		complete.Exchanger(x.config, &s.windows[i], &s.inputs[i])
+	}
+	for i, x := range g.members {
+		x.rater.Rate(&s.windows[i], &s.inputs[i], x.cfg.Interval, &s.seen.Rating)
+		x.sink.Rating(x.index, &s.seen.Rating)
+		x.judge(&s.windows[i], &s.seen, end)
+		x.learn(&s.seen, end)
+	}
+}
