@@ -2,9 +2,7 @@ package config
 
 import (
 	"bytes"
-	"iter"
 	"regexp"
-	"slices"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -56,37 +54,23 @@ func splitList(data []byte) (rest []byte, chunks []chunk) {
 	return bytes.Join([][]byte{data[:begin], bytes.Repeat([]byte("\n"), lines), data[end:]}, nil), append(chunks, chunk{data[start:end], linesAbove})
 }
 
-// items yields the items of the exchanger list, from the file's chunks if it has them.
-func (s *source) items(list value) iter.Seq[value] {
-	return func(yield func(value) bool) {
-		lists := slices.Values([]value{list})
-		if len(s.chunks) > 0 {
-			lists = s.parseChunks(list)
-		}
-		for part := range lists {
-			for _, item := range part.list() {
-				if !yield(item) {
-					return
-				}
-			}
-		}
+// eachExchanger visits the items of the exchanger list, from the file's chunks if it has them.
+func (s *source) eachExchanger(list value, visit func(item value)) {
+	for _, item := range list.list() {
+		visit(item)
 	}
-}
-
-func (s *source) parseChunks(list value) iter.Seq[value] {
-	return func(yield func(value) bool) {
-		for _, c := range s.chunks {
-			var document yaml.Node
-			if list.set() || yaml.Unmarshal(c.text, &document) != nil {
-				// A chunk does not parse alone when it refers to an anchor, or when it has a mistake.
-				list.fail("the list cannot be read in chunks")
-				return
-			}
-			part := list
-			part.node = document.Content[0]
-			if moveDown(part.node, c.linesAbove); !yield(part) {
-				return
-			}
+	for _, c := range s.chunks {
+		var document yaml.Node
+		if list.set() || yaml.Unmarshal(c.text, &document) != nil {
+			// A chunk does not parse alone when it refers to an anchor, or when it has a mistake.
+			list.fail("the list cannot be read in chunks")
+			return
+		}
+		part := list
+		part.node = document.Content[0]
+		moveDown(part.node, c.linesAbove)
+		for _, item := range part.list() {
+			visit(item)
 		}
 	}
 }

@@ -4,7 +4,6 @@ package config
 import (
 	"fmt"
 	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/units"
@@ -68,13 +67,11 @@ func Parse(data []byte, path string) (*Config, error) {
 }
 
 func parse(data []byte, path string, chunks []chunk) (*Config, error) {
-	file := &source{path: path, dir: filepath.Dir(path), chunks: chunks}
 	var cfg Config
-	if root, ok := file.open(data); ok {
-		root.fields(func(top *section) { cfg = readConfig(top) })
-	}
-	if len(file.problems) > 0 {
-		return nil, sorted(file.problems)
+	file := &source{path: path, chunks: chunks}
+	err := file.read(data, func(root value) { root.fields(func(top *section) { cfg = readConfig(top) }) })
+	if err != nil {
+		return nil, err
 	}
 	cfg.Warnings = sorted(file.warnings)
 	return &cfg, nil
@@ -115,11 +112,11 @@ func readInterval(v value) time.Duration {
 }
 
 func readLocation(v value) *time.Location {
-	name := v.text("UTC")
-	location, err := time.LoadLocation(name)
-	if err != nil {
-		v.fail("%q is not a time zone; use a name such as UTC, Europe/Berlin or America/Chicago", name)
-		return time.UTC
-	}
-	return location
+	return parsed(v, time.UTC, func(name string) (*time.Location, error) {
+		location, err := time.LoadLocation(name)
+		if err != nil {
+			err = fmt.Errorf("%q is not a time zone; use a name such as UTC, Europe/Berlin or America/Chicago", name)
+		}
+		return location, err
+	})
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -62,17 +63,14 @@ func readPerEnergy(v value, example string) (amount float64, name string, ok boo
 }
 
 func (p *plantReader) readMoney(v value) float64 {
-	text, ok := v.scalar()
-	if !ok {
-		return 0
-	}
-	amount, currency, err := units.Split(text)
-	if err != nil || amount <= 0 || strings.ContainsAny(currency, "/ ") || strings.EqualFold(currency, "k") || strings.EqualFold(currency, "m") {
-		v.fail("%q must be an amount above zero, written out with no thousands separator, as in 20000 EUR", text)
-		return 0
-	}
-	p.useCurrency(v, currency)
-	return amount
+	return parsed(v, 0, func(text string) (float64, error) {
+		amount, currency, err := units.Split(text)
+		if err != nil || amount <= 0 || strings.ContainsAny(currency, "/ ") || strings.EqualFold(currency, "k") || strings.EqualFold(currency, "m") {
+			return 0, fmt.Errorf("%q must be an amount above zero, written out with no thousands separator, as in 20000 EUR", text)
+		}
+		p.useCurrency(v, currency)
+		return amount, nil
+	})
 }
 
 // useCurrency holds the file to one currency, because exchangers are ranked against each other.

@@ -6,7 +6,6 @@ import (
 	"net"
 	"net/netip"
 	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"unicode"
@@ -49,15 +48,16 @@ func LoadHTTP(path string) (HTTP, error) {
 	if err != nil {
 		return HTTP{}, fmt.Errorf("read the config: %w", err)
 	}
-	file := &source{path: path, dir: filepath.Dir(path)}
 	var server HTTP
-	if root, ok := file.open(data); ok && root.isMapping() {
-		server = readHTTP(root.section().key("http"))
-	} else if ok {
-		root.fail("must be a block of key: value settings")
-	}
-	if len(file.problems) > 0 {
-		return HTTP{}, sorted(file.problems)
+	err = (&source{path: path}).read(data, func(root value) {
+		if root.isMapping() {
+			server = readHTTP(root.section().key("http"))
+		} else {
+			root.fail("must be a block of key: value settings")
+		}
+	})
+	if err != nil {
+		return HTTP{}, err
 	}
 	return server, nil
 }
@@ -79,26 +79,18 @@ func readHTTP(v value) HTTP {
 }
 
 func readListenAddress(v value, fallback string) string {
-	address := v.text(fallback)
-	_, port, err := net.SplitHostPort(address)
-	if err == nil {
-		_, err = strconv.ParseUint(port, 10, 16)
-	}
-	if err != nil {
-		v.fail("%q is not an address with a port; write it as in %s", address, fallback)
-		return fallback
-	}
-	return address
+	return parsed(v, fallback, func(address string) (string, error) {
+		_, port, _ := net.SplitHostPort(address) // A malformed address gives no port.
+		if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+			return "", fmt.Errorf("%q is not an address with a port; write it as in %s", address, fallback)
+		}
+		return address, nil
+	})
 }
 
 func readHTTPSecret(s *section, key string) Secret {
-	before := len(s.file.problems)
-	secret := s.secret(key)
-	switch text := secret.Reveal(); {
-	case len(s.file.problems) > before:
-	case text == "" && s.key(key).set():
-		s.key(key).fail("is empty, which would let anyone in; give it a value or remove it")
-	case text != strings.TrimSpace(text) || strings.ContainsFunc(text, unicode.IsControl):
+	secret := s.nonEmptySecret(key, ", which would let anyone in")
+	if text := secret.Reveal(); text != strings.TrimSpace(text) || strings.ContainsFunc(text, unicode.IsControl) {
 		s.either(key, key+"_file").fail("must be one line with no spaces at its ends")
 	}
 	return secret

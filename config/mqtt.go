@@ -3,6 +3,7 @@ package config
 import (
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"net"
@@ -57,7 +58,8 @@ func (t ClientTLS) Load() (*tls.Config, error) {
 		if err != nil {
 			return nil, fmt.Errorf("ca_file: %w", err)
 		}
-		if settings.RootCAs = x509.NewCertPool(); !settings.RootCAs.AppendCertsFromPEM(authorities) {
+		settings.RootCAs = x509.NewCertPool()
+		if !settings.RootCAs.AppendCertsFromPEM(authorities) {
 			return nil, fmt.Errorf("ca_file: %s holds no PEM certificate; convert a DER file with openssl x509 -inform der", t.CAFile)
 		}
 	}
@@ -151,37 +153,32 @@ func defaultClientID(site string) string {
 	return "hxmon-" + plain
 }
 
+// brokerSchemes gives, for each spelling of a scheme, the one that hxmon uses and its usual port.
+var brokerSchemes = map[string]struct{ name, port string }{
+	"tcp": {"tcp", "1883"}, "mqtt": {"tcp", "1883"},
+	"tls": {"tls", "8883"}, "ssl": {"tls", "8883"}, "mqtts": {"tls", "8883"},
+	"ws": {"ws", "80"}, "wss": {"wss", "443"},
+}
+
 // readBrokerURL never repeats the text in a message, since it may hold a password.
 func readBrokerURL(v value) *url.URL {
-	text, ok := v.scalar()
-	if !ok {
-		return nil
-	}
-	address, err := url.Parse(strings.TrimSpace(text))
-	if err != nil || address.Hostname() == "" || strings.Contains(address.Path+address.RawQuery+address.Fragment, "@") {
-		v.fail("is not an address; write it as in tcp://127.0.0.1:1883, and put credentials under username and password")
-		return nil
-	}
-	var port string
-	switch address.Scheme {
-	case "tcp", "mqtt":
-		address.Scheme, port = "tcp", "1883"
-	case "tls", "ssl", "mqtts":
-		address.Scheme, port = "tls", "8883"
-	case "ws":
-		port = "80"
-	case "wss":
-		port = "443"
-	default:
-		v.fail("must start with tcp://, tls://, ws:// or wss://")
-		return nil
-	}
-	if address.Port() == "" {
-		address.Host = net.JoinHostPort(address.Hostname(), port)
-	} else if number, err := strconv.ParseUint(address.Port(), 10, 16); err != nil || number == 0 {
-		v.fail("the port must be from 1 to 65535")
-	}
-	return address
+	return parsed(v, nil, func(text string) (*url.URL, error) {
+		address, err := url.Parse(strings.TrimSpace(text))
+		if err != nil || address.Hostname() == "" || strings.Contains(address.Path+address.RawQuery+address.Fragment, "@") {
+			return nil, errors.New("is not an address; write it as in tcp://127.0.0.1:1883, and put credentials under username and password")
+		}
+		scheme, known := brokerSchemes[address.Scheme]
+		if !known {
+			return nil, errors.New("must start with tcp://, tls://, ws:// or wss://")
+		}
+		address.Scheme = scheme.name
+		if address.Port() == "" {
+			address.Host = net.JoinHostPort(address.Hostname(), scheme.port)
+		} else if number, err := strconv.ParseUint(address.Port(), 10, 16); err != nil || number == 0 {
+			v.fail("the port must be from 1 to 65535")
+		}
+		return address, nil
+	})
 }
 
 func adoptCredentials(at value, user *url.Userinfo, broker *Broker) {
@@ -230,7 +227,7 @@ func readPublishing(v value, site string) *Publishing {
 	}
 	v.fields(func(s *section) {
 		publish.Topic = strings.TrimRight(s.key("topic").name(publish.Topic), "/")
-		publish.QoS = readQoS(s.key("qos"), publish.QoS)
+		publish.QoS = byte(s.key("qos").integer(1, 0, 1))
 		publish.Retain = s.key("retain").boolean(true)
 		publish.Ratings, publish.Alerts = s.key("ratings").boolean(true), s.key("alerts").boolean(true)
 		root, _, _ := strings.Cut(publish.Topic, "/")

@@ -56,23 +56,20 @@ func readSubscriptions(broker *section) []Subscription {
 }
 
 func readSubscriptionSettings(s *section, settings Subscription) Subscription {
-	settings.QoS = readQoS(s.key("qos"), settings.QoS)
+	settings.QoS = byte(s.key("qos").integer(int(settings.QoS), 0, 1))
 	settings.Format = oneOf(s.key("format"), settings.Format,
 		"auto", "plain", "flat", "kepware", "opcua", "azure", "neuron", "litmus", "ignition", "sparkplug")
 	if clock := s.key("timestamps"); clock.set() {
 		settings.ArrivalTime = oneOf(clock, "source", "source", "arrival") == "arrival"
 	}
-	if settings.ClockTolerance = s.key("clock_tolerance").duration(settings.ClockTolerance); s.key("clock_tolerance").set() &&
-		(settings.ClockTolerance < time.Second || settings.ClockTolerance > time.Hour) {
-		s.key("clock_tolerance").fail("must be from 1s to 1h; for a clock that is further off, set timestamps: arrival")
+	tolerance := s.key("clock_tolerance")
+	settings.ClockTolerance = tolerance.duration(settings.ClockTolerance)
+	if tolerance.set() && (settings.ClockTolerance < time.Second || settings.ClockTolerance > time.Hour) {
+		tolerance.fail("must be from 1s to 1h; for a clock that is further off, set timestamps: arrival")
 	}
 	settings.TrustUndated = s.key("trust_undated").boolean(settings.TrustUndated)
 	settings.RequestRebirth = s.key("request_rebirth").boolean(settings.RequestRebirth)
 	return settings
-}
-
-func readQoS(v value, fallback byte) byte {
-	return byte(v.integer(int(fallback), 0, 1))
 }
 
 func readTopicFilter(v value) string {

@@ -67,7 +67,8 @@ func readNotifiers(v value) []Notifier {
 			n := readNotifier(s)
 			if n.Name == "" {
 				n.Name = string(n.Type)
-				if unnamed[n.Type]++; unnamed[n.Type] > 1 {
+				unnamed[n.Type]++
+				if unnamed[n.Type] > 1 {
 					n.Name = fmt.Sprintf("%s-%d", n.Type, unnamed[n.Type])
 				}
 			}
@@ -87,7 +88,9 @@ func readNotifier(s *section) Notifier {
 		Route:    readRoute(s),
 		Timeout:  s.key("timeout").duration(15 * time.Second),
 		Location: s.file.location,
-		TLS:      readNotifierTLS(s.key("tls")),
+	}
+	if v := s.key("tls"); v.set() {
+		n.TLS, _ = readClientTLS(v).Load() // Reading has reported a file that does not load.
 	}
 	if n.Timeout <= 0 {
 		s.key("timeout").fail("must be above zero")
@@ -111,7 +114,7 @@ func readNotifier(s *section) Notifier {
 	case Slack, Teams:
 		n.URL = readNotifierURL(s)
 	case Webhook:
-		n.SigningKey = readNotifierSecret(s, "secret")
+		n.SigningKey = s.nonEmptySecret("secret", "")
 		fallthrough
 	case Alertmanager:
 		n.URL = readNotifierURL(s)
@@ -123,23 +126,13 @@ func readNotifier(s *section) Notifier {
 	return n
 }
 
-// readNotifierSecret refuses an empty secret, which is most often a variable that was set to nothing.
-func readNotifierSecret(s *section, key string) Secret {
-	before := len(s.file.problems)
-	secret := s.secret(key)
-	if secret == "" && s.key(key).set() && len(s.file.problems) == before {
-		s.key(key).fail("is empty; give it a value or remove it")
-	}
-	return secret
-}
-
 func isWebAddress(text string) bool {
 	address, err := url.Parse(text)
 	return err == nil && (address.Scheme == "http" || address.Scheme == "https") && address.Hostname() != ""
 }
 
 func readNotifierURL(s *section) Secret {
-	address := Secret(strings.TrimSpace(readNotifierSecret(s, "url").Reveal()))
+	address := Secret(strings.TrimSpace(s.nonEmptySecret("url", "").Reveal()))
 	if at := s.either("url", "url_file").required("https://example.com/hook"); address != "" && !isWebAddress(address.Reveal()) {
 		at.fail("must be an address that starts with http:// or https:// and names a host")
 	}
@@ -155,7 +148,7 @@ func readPagesURL(v value) string {
 }
 
 func readLogin(s *section, n *Notifier) {
-	n.Username, n.Password = s.key("username").name(""), readNotifierSecret(s, "password")
+	n.Username, n.Password = s.key("username").name(""), s.nonEmptySecret("password", "")
 	if s.key("username").set() != (s.key("password").set() || s.key("password_file").set()) {
 		s.key("username").fail("give both username and password, or neither")
 	}
@@ -163,7 +156,7 @@ func readLogin(s *section, n *Notifier) {
 
 func readRequestSettings(s *section, n *Notifier) {
 	readLogin(s, n)
-	n.Token = readNotifierSecret(s, "token")
+	n.Token = s.nonEmptySecret("token", "")
 	if n.Token != "" && n.Username != "" {
 		s.key("username").fail("give a token or a username and password, not both")
 	} else if !httpguts.ValidHeaderFieldValue(n.Token.Reveal()) {
@@ -183,12 +176,4 @@ func readRequestSettings(s *section, n *Notifier) {
 		}
 		n.Headers[name] = Secret(text)
 	})
-}
-
-func readNotifierTLS(v value) *tls.Config {
-	if !v.set() {
-		return nil
-	}
-	settings, _ := readClientTLS(v).Load() // Reading has reported a file that does not load.
-	return settings
 }

@@ -33,7 +33,8 @@ func readSMTP(s *section, n Notifier) SMTP {
 	server := SMTP{Host: host.name("")}
 	if name, port, err := net.SplitHostPort(server.Host); err == nil {
 		number, err := strconv.ParseUint(port, 10, 16)
-		if server.Host, server.Port = name, int(number); err != nil || number == 0 || name == "" {
+		server.Host, server.Port = name, int(number)
+		if err != nil || number == 0 || name == "" {
 			host.fail("must be a host name alone, or with a port as in smtp.example.com:587")
 		} else if s.key("port").set() {
 			s.key("port").fail("host has a port too; keep one of them")
@@ -73,14 +74,11 @@ func readAddresses(v value) []*mail.Address {
 	}
 	for _, item := range v.list() {
 		text, ok := item.scalar()
-		if !ok {
-			continue
-		}
-		parsed, err := mail.ParseAddressList(text)
-		if err != nil || len(parsed) == 0 {
+		listed, err := mail.ParseAddressList(text)
+		if ok && (err != nil || len(listed) == 0) {
 			item.fail("%q is not an e-mail address; write it as in process@example.com or Process team <process@example.com>", text)
 		}
-		addresses = append(addresses, parsed...)
+		addresses = append(addresses, listed...)
 	}
 	return addresses
 }

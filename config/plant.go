@@ -40,7 +40,7 @@ func (p *plantReader) read(top *section) {
 
 	list := top.key("exchangers")
 	firstLine, listed := map[string]int{}, false
-	for item := range top.file.items(list) {
+	top.file.eachExchanger(list, func(item value) {
 		listed = true
 		p.inherit(item).fields(func(s *section) {
 			exchanger := p.readExchanger(s)
@@ -50,7 +50,7 @@ func (p *plantReader) read(top *section) {
 			firstLine[exchanger.ID] = item.at.Line
 			p.cfg.Exchangers = append(p.cfg.Exchangers, exchanger)
 		})
-	}
+	})
 	if !listed {
 		list.fail("no exchanger is listed; 'hxmon init' writes an example")
 	}
@@ -89,7 +89,8 @@ func (p *plantReader) inherit(item value) value {
 		}
 		vars[name] = entry.text("")
 	})
-	if item.vars = vars; vars["id"] != "" {
+	item.vars = vars
+	if vars["id"] != "" {
 		item.label = "[" + vars["id"] + "]"
 	}
 	return item

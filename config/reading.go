@@ -41,15 +41,18 @@ func (r *Reading) same(other *Reading) bool {
 	return slices.Equal(r.Tags, other.Tags) && r.Constant == other.Constant
 }
 
+// The accuracies of a reading that states none: those of ordinary plant instruments, in K and as a share of the value.
+const usualTemperatureAccuracy, usualRelativeAccuracy = 0.5, 0.02
+
 // readReading returns nil for a reading that is absent or wrong.
 func (p *plantReader) readReading(v value, kinds ...units.Kind) *Reading {
 	if !v.set() {
 		return nil
 	}
 	before := len(v.file.problems)
-	reading := &Reading{Min: math.Inf(-1), Max: math.Inf(1), RelativeAccuracy: 0.02}
+	reading := &Reading{Min: math.Inf(-1), Max: math.Inf(1), RelativeAccuracy: usualRelativeAccuracy}
 	if kinds[0] == units.Temperature {
-		reading.Accuracy, reading.RelativeAccuracy = 0.5, 0
+		reading.Accuracy, reading.RelativeAccuracy = usualTemperatureAccuracy, 0
 	}
 	if v.isMapping() {
 		v.fields(func(s *section) { p.readReadingFields(s, reading, kinds) })
@@ -108,7 +111,7 @@ func (p *plantReader) adopt(reading *Reading, unit units.Unit) {
 		reading.Offset = p.atmosphere
 	}
 	if unit.Kind == units.Pressure {
-		reading.Accuracy, reading.RelativeAccuracy = 0, 0.02
+		reading.Accuracy, reading.RelativeAccuracy = 0, usualRelativeAccuracy
 	}
 }
 
@@ -183,16 +186,11 @@ func readAccuracy(v value, reading *Reading) {
 
 // readBound reads a limit with its own unit, or a bare number in the reading's.
 func readBound(v value, reading *Reading, fallback float64) float64 {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
-	bound, _, err := units.ParseWithUnit(text, units.Kind(reading.Measures))
-	if errors.Is(err, units.ErrNoUnit) {
-		return bound*reading.Scale + reading.Offset
-	} else if err != nil {
-		v.fail("%v", err)
-		return fallback
-	}
-	return bound
+	return parsed(v, fallback, func(text string) (float64, error) {
+		bound, _, err := units.ParseWithUnit(text, units.Kind(reading.Measures))
+		if errors.Is(err, units.ErrNoUnit) {
+			return bound*reading.Scale + reading.Offset, nil
+		}
+		return bound, err
+	})
 }

@@ -57,7 +57,8 @@ func (s Schedule) Next(after time.Time) time.Time {
 	for wall := s.wall.Next(asUTC(after.In(s.location))); !wall.IsZero(); wall = s.wall.Next(wall) {
 		run := withZone(wall, s.location)
 		// For a skipped time, time.Date may give the hour before.
-		if run = run.Add(max(0, wall.Sub(asUTC(run)))); run.After(after) {
+		run = run.Add(max(0, wall.Sub(asUTC(run))))
+		if run.After(after) {
 			return run
 		}
 	}

@@ -1,6 +1,8 @@
 package config
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -63,24 +65,32 @@ func (v value) scalar() (string, bool) {
 	return text, complete
 }
 
-func (v value) text(fallback string) string {
-	if text, ok := v.scalar(); ok {
-		return text
-	}
-	return fallback
-}
-
-// name reads text that labels something in logs, pages and InfluxDB.
-func (v value) name(fallback string) string {
+// parsed reads a setting with a parser. It returns the fallback for one that is absent, or that the parser refuses.
+func parsed[T any](v value, fallback T, parse func(text string) (T, error)) T {
 	text, ok := v.scalar()
 	if !ok {
 		return fallback
 	}
-	if strings.TrimSpace(text) == "" || strings.ContainsFunc(text, unicode.IsControl) {
-		v.fail("must not be empty or hold line breaks, tabs or other control characters")
+	result, err := parse(text)
+	if err != nil {
+		v.fail("%v", err)
 		return fallback
 	}
-	return text
+	return result
+}
+
+func (v value) text(fallback string) string {
+	return parsed(v, fallback, func(text string) (string, error) { return text, nil })
+}
+
+// name reads text that labels something in logs, pages and InfluxDB.
+func (v value) name(fallback string) string {
+	return parsed(v, fallback, func(text string) (string, error) {
+		if strings.TrimSpace(text) == "" || strings.ContainsFunc(text, unicode.IsControl) {
+			return "", errors.New("must not be empty or hold line breaks, tabs or other control characters")
+		}
+		return text, nil
+	})
 }
 
 // texts reads a list of texts, or one.
@@ -100,86 +110,65 @@ func (v value) path(fallback string) string {
 	if path == "" || filepath.IsAbs(path) {
 		return path
 	}
-	return filepath.Join(v.file.dir, path)
+	return filepath.Join(filepath.Dir(v.file.path), path)
 }
 
 // oneOf reads one of the choices, in any letter case.
 func oneOf[T ~string](v value, fallback T, choices ...T) T {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
-	for _, choice := range choices {
-		if strings.EqualFold(strings.TrimSpace(text), string(choice)) {
-			return choice
+	return parsed(v, fallback, func(text string) (T, error) {
+		var names []string
+		for _, choice := range choices {
+			if strings.EqualFold(strings.TrimSpace(text), string(choice)) {
+				return choice, nil
+			}
+			names = append(names, string(choice))
 		}
-	}
-	names := make([]string, len(choices))
-	for i, choice := range choices {
-		names[i] = string(choice)
-	}
-	v.fail("%q is not known; %s", text, suggest.Hint(text, names))
-	return fallback
+		return "", fmt.Errorf("%q is not known; %s", text, suggest.Hint(text, names))
+	})
 }
 
 func (v value) boolean(fallback bool) bool {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
-	switch strings.ToLower(text) {
-	case "true", "yes", "on":
-		return true
-	case "false", "no", "off":
-		return false
-	}
-	v.fail("%q must be true or false", text)
-	return fallback
+	return parsed(v, fallback, func(text string) (bool, error) {
+		switch strings.ToLower(text) {
+		case "true", "yes", "on":
+			return true, nil
+		case "false", "no", "off":
+			return false, nil
+		}
+		return false, fmt.Errorf("%q must be true or false", text)
+	})
 }
 
 func (v value) integer(fallback, lowest, highest int) int {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
-	number, err := strconv.Atoi(text)
-	if err != nil || number < lowest || number > highest {
-		v.fail("%q must be a whole number from %d to %d", text, lowest, highest)
-		return fallback
-	}
-	return number
+	return parsed(v, fallback, func(text string) (int, error) {
+		number, err := strconv.Atoi(text)
+		if err != nil || number < lowest || number > highest {
+			return 0, fmt.Errorf("%q must be a whole number from %d to %d", text, lowest, highest)
+		}
+		return number, nil
+	})
 }
 
 // number reads a number that has no unit.
 func (v value) number(fallback, lowest, highest float64) float64 {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
-	number, rest, err := units.Split(text)
-	if err != nil {
-		v.fail("%v", err)
-		return fallback
-	}
-	if rest != "" || number < lowest || number > highest {
-		v.fail("%q must be a plain number from %g to %g", text, lowest, highest)
-		return fallback
-	}
-	return number
+	return parsed(v, fallback, func(text string) (float64, error) {
+		number, rest, err := units.Split(text)
+		if err == nil && (rest != "" || number < lowest || number > highest) {
+			err = fmt.Errorf("%q must be a plain number from %g to %g", text, lowest, highest)
+		}
+		return number, err
+	})
 }
 
 // share reads "5%" or 0.05, above 0 and at most 100%.
 func (v value) share(fallback float64) float64 {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
-	share, err := units.Parse(text, units.Fraction)
-	if err != nil || share <= 0 || share > 1 {
-		v.fail("%q must be a share above 0 and at most 100%%, written as 5%% or 0.05", text)
-		return fallback
-	}
-	return share
+	return parsed(v, fallback, func(text string) (float64, error) {
+		share, err := units.Parse(text, units.Fraction)
+		if err != nil || share <= 0 || share > 1 {
+			return 0, fmt.Errorf("%q must be a share above 0 and at most 100%%, written as 5%% or 0.05", text)
+		}
+		return share, nil
+	})
 }
 
 // quantity reads a number with its unit. A bare number is a mistake: 2.3 is as likely kJ/kgK as J/kgK.
@@ -197,56 +186,34 @@ func (v value) quantity(kinds ...units.Kind) (float64, units.Unit, bool) {
 
 // positive reads a quantity above zero.
 func (v value) positive(kind units.Kind, fallback float64) float64 {
-	quantity, _, ok := v.quantity(kind)
-	if !ok {
-		return fallback
-	}
-	if quantity <= 0 {
-		v.fail("must be above zero")
-		return fallback
-	}
-	return quantity
+	return parsed(v, fallback, func(text string) (float64, error) {
+		quantity, _, err := units.ParseWithUnit(text, kind)
+		if err == nil && quantity <= 0 {
+			err = errors.New("must be above zero")
+		}
+		return quantity, err
+	})
 }
 
 // duration reads a length of time that is not negative.
 func (v value) duration(fallback time.Duration) time.Duration {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
-	duration, err := units.ParseDuration(text)
-	if err != nil {
-		v.fail("%v", err)
-		return fallback
-	}
-	return duration
+	return parsed(v, fallback, units.ParseDuration)
 }
 
 // bytes reads a size such as 512MB or 2GiB.
 func (v value) bytes(fallback int64) int64 {
-	text, ok := v.scalar()
-	if !ok {
-		return fallback
-	}
 	sizes := map[string]float64{"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}
-	number, unit, err := units.Split(text)
-	size := number * sizes[strings.ToLower(unit)]
-	if err != nil || size < 1 || size > math.MaxInt64/2 {
-		v.fail("%q is not a size; write it as in 512MB or 2GB", text)
-		return fallback
-	}
-	return int64(size)
+	return parsed(v, fallback, func(text string) (int64, error) {
+		number, unit, err := units.Split(text)
+		size := number * sizes[strings.ToLower(unit)]
+		if err != nil || size < 1 || size > math.MaxInt64/2 {
+			return 0, fmt.Errorf("%q is not a size; write it as in 512MB or 2GB", text)
+		}
+		return int64(size), nil
+	})
 }
 
 // instant reads a date or a time. One without a zone is in the plant's.
 func (v value) instant() time.Time {
-	text, ok := v.scalar()
-	if !ok {
-		return time.Time{}
-	}
-	instant, err := units.ParseTime(text, v.file.location)
-	if err != nil {
-		v.fail("%v", err)
-	}
-	return instant
+	return parsed(v, time.Time{}, func(text string) (time.Time, error) { return units.ParseTime(text, v.file.location) })
 }

@@ -43,3 +43,13 @@ func (s *section) secret(key string) Secret {
 	}
 	return Secret(text)
 }
+
+// nonEmptySecret refuses an empty secret, which is most often a variable that was set to nothing.
+func (s *section) nonEmptySecret(key, consequence string) Secret {
+	before := len(s.file.problems)
+	secret := s.secret(key)
+	if secret == "" && s.key(key).set() && len(s.file.problems) == before {
+		s.key(key).fail("is empty%s; give it a value or remove it", consequence)
+	}
+	return secret
+}

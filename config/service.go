@@ -50,10 +50,12 @@ func readService(top *section) Service {
 	}
 	top.key("influxdb").fields(func(s *section) { service.InfluxDB = readInfluxDB(s) })
 	top.key("storage").fields(func(s *section) {
-		if service.Retention = s.key("retention").duration(service.Retention); service.Retention < day {
+		service.Retention = s.key("retention").duration(service.Retention)
+		if service.Retention < day {
 			s.key("retention").fail("must be at least 1d")
 		}
-		if service.OutboxLimit = s.key("outbox_limit").bytes(service.OutboxLimit); service.OutboxLimit < 1e6 {
+		service.OutboxLimit = s.key("outbox_limit").bytes(service.OutboxLimit)
+		if service.OutboxLimit < 1e6 {
 			s.key("outbox_limit").fail("must be at least 1MB")
 		}
 	})
@@ -93,11 +95,9 @@ func readInfluxDB(s *section) *InfluxDB {
 // readInfluxURL does not repeat a wrong address, which may hold a password.
 func readInfluxURL(v value) string {
 	text, ok := v.scalar()
-	if !ok {
-		return ""
-	}
 	address, err := url.Parse(text)
 	switch {
+	case !ok:
 	case err != nil || address.Hostname() == "" || address.Scheme != "http" && address.Scheme != "https":
 		v.fail("must be an http or https address, such as http://127.0.0.1:8086")
 	case address.User != nil:

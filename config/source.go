@@ -17,40 +17,43 @@ import (
 
 // source is the file being read, with what has been found wrong in it so far.
 type source struct {
-	path, dir          string
+	path               string
 	location           *time.Location
 	problems, warnings []Problem
 	// chunks holds the exchanger list, when it has been taken out of the text to be parsed piece by piece.
 	chunks []chunk
 }
 
-// open parses the YAML and returns its root.
-func (s *source) open(data []byte) (value, bool) {
+// read parses the YAML, hands its root to a reader, and returns the mistakes that either has found.
+func (s *source) read(data []byte, readRoot func(value)) error {
+	var document, second yaml.Node
 	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	if err != nil {
 		s.failAt(0, "cannot decode the text: "+err.Error())
-		return value{}, false
-	}
-	if line := firstForeignLine(data); line > 0 {
+	} else if line := firstForeignLine(data); line > 0 {
 		s.failAt(line, "this line is not UTF-8; save the file as UTF-8")
-		return value{}, false
-	}
-	decoder := yaml.NewDecoder(bytes.NewReader(data))
-	var document, second yaml.Node
-	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+	} else if s.decode(decoder, &document) {
+		if s.decode(decoder, &second) && second.Content[0].Tag != nullTag {
+			s.failAt(second.Line, "a second YAML document starts here; remove the --- line")
+		}
+		readRoot(value{file: s, node: document.Content[0], at: document.Content[0]})
+	} else if len(s.problems) == 0 {
 		s.failAt(0, "the file is empty; 'hxmon init' writes a starter config")
-		return value{}, false
-	} else if err != nil {
-		s.failSyntax(err)
-		return value{}, false
 	}
-	if err := decoder.Decode(&second); err == nil && second.Content[0].Tag != nullTag {
-		s.failAt(second.Line, "a second YAML document starts here; remove the --- line")
-	} else if err != nil && !errors.Is(err, io.EOF) {
+	if len(s.problems) > 0 {
+		return sorted(s.problems)
+	}
+	return nil
+}
+
+// decode reports whether there was another document, and it could be parsed.
+func (s *source) decode(decoder *yaml.Decoder, document *yaml.Node) bool {
+	err := decoder.Decode(document)
+	if err != nil && !errors.Is(err, io.EOF) {
 		s.failSyntax(err)
 	}
-	root := document.Content[0]
-	return value{file: s, node: root, at: root}, true
+	return err == nil
 }
 
 func (s *source) failAt(line int, message string) {
