@@ -16,7 +16,7 @@ import (
 )
 
 //go:embed config.yaml.tmpl
-var starterText string
+var configTemplate string
 
 // reading is one of the six readings of the example exchanger.
 type reading struct {
@@ -57,11 +57,7 @@ func Write(to io.Writer, files []string, tags []ingest.HistoryTag) error {
 		}
 		page.Readings = append(page.Readings, line)
 	}
-	starter, err := template.New("starter").Parse(starterText)
-	if err != nil {
-		return err
-	}
-	return starter.Execute(to, page)
+	return template.Must(template.New("config").Parse(configTemplate)).Execute(to, page)
 }
 
 // guess returns the one tag that fits the reading by name and unit. A stated unit settles a tie.
@@ -104,8 +100,8 @@ func entry(tag ingest.HistoryTag) string {
 // scalar quotes a text unless YAML would read it as it is. Go's escapes are YAML's too.
 func scalar(text string) string {
 	isLetter := func(r rune) bool { return r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' }
-	isOdd := func(r rune) bool { return !isLetter(r) && !strings.ContainsRune("0123456789_./-", r) }
-	if strings.IndexFunc(text, isLetter) == 0 && !strings.ContainsFunc(text, isOdd) && !strings.EqualFold(text, "null") {
+	needsQuotes := func(r rune) bool { return !isLetter(r) && !strings.ContainsRune("0123456789_./-", r) }
+	if strings.IndexFunc(text, isLetter) == 0 && !strings.ContainsFunc(text, needsQuotes) && !strings.EqualFold(text, "null") {
 		return text
 	}
 	return strconv.Quote(strings.ToValidUTF8(text, "?"))

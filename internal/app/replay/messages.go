@@ -12,8 +12,8 @@ import (
 	"github.com/hxmon/hxmon/ingest"
 )
 
-// patience is how long a run goes without a progress bar.
-const patience = 500 * time.Millisecond
+// progressDelay is how long a run goes without a progress bar.
+const progressDelay = 500 * time.Millisecond
 
 // messages writes notes, and on a terminal a progress bar below them.
 type messages struct {
@@ -27,7 +27,7 @@ type messages struct {
 func newMessages(to io.Writer) *messages {
 	m := &messages{to: to}
 	if file, ok := to.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		m.showFrom = time.Now().Add(patience)
+		m.showFrom = time.Now().Add(progressDelay)
 	}
 	return m
 }

@@ -52,34 +52,6 @@ func createOutput(path string, stdout io.Writer) (*output, error) {
 	return &output{Writer: file, file: file, target: target}, nil
 }
 
-// flush makes sure that everything written has reached the disk.
-func (o *output) flush() error {
-	if o.file == nil {
-		return nil
-	}
-	if o.target == "" {
-		return o.file.Close()
-	}
-	return errors.Join(o.file.Sync(), o.file.Close())
-}
-
-func (o *output) commit() error {
-	if o.target == "" {
-		return nil
-	}
-	return os.Rename(o.file.Name(), o.target)
-}
-
-// discard removes a draft that was not committed.
-func (o *output) discard() {
-	if o.file != nil {
-		_ = o.file.Close()
-	}
-	if o.target != "" {
-		_ = os.Remove(o.file.Name())
-	}
-}
-
 // outputs holds the outputs of a run by the flag that names each.
 type outputs map[string]*output
 
@@ -127,23 +99,38 @@ func (d destination) check(job *Job, earlier []destination) error {
 	return nil
 }
 
+// commit replaces the older files, but only once every output has reached the disk.
 func (o outputs) commit() error {
 	for flag, out := range o {
-		if err := out.flush(); err != nil {
+		var err error
+		if out.target != "" {
+			err = out.file.Sync()
+		}
+		if out.file != nil {
+			err = errors.Join(err, out.file.Close())
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", flag, err)
 		}
 	}
 	for flag, out := range o {
-		if err := out.commit(); err != nil {
+		if out.target == "" {
+			continue
+		}
+		if err := os.Rename(out.file.Name(), out.target); err != nil {
 			return fmt.Errorf("%s: %w", flag, err)
 		}
 	}
 	return nil
 }
 
+// discard removes the drafts that were not committed.
 func (o outputs) discard() {
 	for _, out := range o {
-		out.discard()
+		_ = out.file.Close() // Closing no file, or a closed one, does no harm.
+		if out.target != "" {
+			_ = os.Remove(out.file.Name())
+		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
@@ -19,16 +20,13 @@ type recorder struct {
 	// csv is nil without --out.
 	csv    *csv.Writer
 	record []string
-	err    error
 }
 
 // unitRecord is what has happened to one exchanger.
 type unitRecord struct {
 	first, last time.Time
-	// reasons counts the windows of each status and reason. current is the last one counted.
-	reasons map[cause]*int64
-	current cause
-	counter *int64
+	// reasons counts the windows of each status and reason.
+	reasons map[cause]int64
 	// latestOK has no status before the first window that is OK.
 	latestOK  result.Rating
 	alerts    []alerts.Alert
@@ -52,48 +50,43 @@ type cause struct {
 func newRecorder(cfg *config.Config, out *output) *recorder {
 	r := &recorder{cfg: cfg, units: make([]unitRecord, len(cfg.Exchangers))}
 	for i := range r.units {
-		r.units[i].reasons = map[cause]*int64{}
+		r.units[i].reasons = map[cause]int64{}
 	}
 	if out != nil {
 		r.csv = csv.NewWriter(bufio.NewWriterSize(out, 1<<16))
-		r.write(result.Header())
+		_ = r.csv.Write(result.Header()) // The writer keeps its first error for failure.
 	}
 	return r
 }
 
-func (r *recorder) write(record []string) {
-	if err := r.csv.Write(record); err != nil {
-		r.err = fmt.Errorf("%s: %w", outFlag, err)
+// failure returns the first error in writing the ratings.
+func (r *recorder) failure() error {
+	if r.csv == nil || r.csv.Error() == nil {
+		return nil
 	}
+	return fmt.Errorf("%s: %w", outFlag, r.csv.Error())
 }
 
 func (r *recorder) flush() error {
-	if r.csv != nil && r.err == nil {
-		if r.csv.Flush(); r.csv.Error() != nil {
-			return fmt.Errorf("%s: %w", outFlag, r.csv.Error())
-		}
+	if r.csv != nil {
+		r.csv.Flush()
 	}
-	return r.err
+	return r.failure()
 }
 
 func (r *recorder) Rating(unit int, rating *result.Rating) {
 	u := &r.units[unit]
-	if now := (cause{rating.Status, rating.Reason}); now != u.current {
-		if u.counter == nil {
-			u.first = rating.Time
-		}
-		if u.reasons[now] == nil {
-			u.reasons[now] = new(int64)
-		}
-		u.current, u.counter = now, u.reasons[now]
+	if len(u.reasons) == 0 {
+		u.first = rating.Time
 	}
-	*u.counter++
-	if u.last = rating.Time; rating.Status == result.OK {
+	u.reasons[cause{rating.Status, rating.Reason}]++
+	u.last = rating.Time
+	if rating.Status == result.OK {
 		u.latestOK = *rating
 	}
-	if r.csv != nil && r.err == nil {
+	if r.csv != nil {
 		r.record = rating.AppendRecord(r.record[:0])
-		r.write(r.record)
+		_ = r.csv.Write(r.record)
 	}
 }
 
@@ -114,4 +107,32 @@ func (r *recorder) Alert(unit int, alert alerts.Alert) {
 		}
 	}
 	u.alerts = append(u.alerts, alert)
+}
+
+// teeSink hands the core's results to two sinks.
+type teeSink struct{ first, second monitor.Sink }
+
+func (t teeSink) Rating(unit int, rating *result.Rating) {
+	t.first.Rating(unit, rating)
+	t.second.Rating(unit, rating)
+}
+
+func (t teeSink) Day(unit int, day *result.Day) {
+	t.first.Day(unit, day)
+	t.second.Day(unit, day)
+}
+
+func (t teeSink) Cleaning(unit int, cleaning result.Cleaning) {
+	t.first.Cleaning(unit, cleaning)
+	t.second.Cleaning(unit, cleaning)
+}
+
+func (t teeSink) Outlook(unit int, outlook result.Outlook) {
+	t.first.Outlook(unit, outlook)
+	t.second.Outlook(unit, outlook)
+}
+
+func (t teeSink) Alert(unit int, alert alerts.Alert) {
+	t.first.Alert(unit, alert)
+	t.second.Alert(unit, alert)
 }

@@ -42,7 +42,7 @@ type Job struct {
 func Run(ctx context.Context, job *Job) error {
 	r := &run{Job: job, messages: newMessages(job.Stderr)}
 	defer r.messages.clear()
-	err := r.carryOut(ctx)
+	err := r.execute(ctx)
 	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
 		return errors.New("interrupted; no output file was changed")
 	}
@@ -55,13 +55,13 @@ type run struct {
 	files    outputs
 	history  *ingest.History
 	recorder *recorder
-	// archive and format are set for a report.
-	archive *archive
-	format  report.Format
-	counts  []ingest.HistoryCount
+	// reportHistory and format are set for a report.
+	reportHistory *reportHistory
+	format        report.Format
+	counts        []ingest.HistoryCount
 }
 
-func (r *run) carryOut(ctx context.Context) (err error) {
+func (r *run) execute(ctx context.Context) (err error) {
 	if r.History.Points && (r.Store || r.Report != "") {
 		return errors.New("--rows rates test points, which have no trend to store or report; leave out --store and --report")
 	}
@@ -84,8 +84,8 @@ func (r *run) carryOut(ctx context.Context) (err error) {
 	r.recorder = newRecorder(r.Config, r.files[outFlag])
 	var sink monitor.Sink = r.recorder
 	if r.Report != "" {
-		r.archive = newArchive(r.recorder)
-		sink = r.archive
+		r.reportHistory = newReportHistory(r.recorder)
+		sink = r.reportHistory
 	}
 	switch {
 	case r.History.Points:
@@ -95,7 +95,8 @@ func (r *run) carryOut(ctx context.Context) (err error) {
 	default:
 		_, err = r.rateWindows(ctx, sink, func() error { return nil })
 	}
-	if r.messages.clear(); err != nil {
+	r.messages.clear()
+	if err != nil {
 		return err
 	}
 	return r.writeResults(ctx)
@@ -108,7 +109,7 @@ func (r *run) ratePoints(ctx context.Context) (err error) {
 			rating.Time = at
 			r.recorder.Rating(i, &rating)
 		}
-		return r.recorder.err
+		return r.recorder.failure()
 	})
 	return err
 }
@@ -118,7 +119,7 @@ func (r *run) rateWindows(ctx context.Context, sink monitor.Sink, failure func()
 	core := monitor.NewReplay(r.Config, sink)
 	if r.counts, err = r.history.Read(ctx, func(samples []sample.Sample) error {
 		core.Add(samples)
-		return cmp.Or(r.recorder.err, failure())
+		return cmp.Or(r.recorder.failure(), failure())
 	}); err != nil {
 		return nil, err
 	}
@@ -130,7 +131,7 @@ func (r *run) rateWindows(ctx context.Context, sink monitor.Sink, failure func()
 }
 
 func (r *run) rateAndStore(ctx context.Context, sink monitor.Sink) (err error) {
-	// The store is written as the history is rated, and keeps what it gets, so every doubt is settled first.
+	// The store is written as the history is rated, and keeps what it gets, so every check comes first.
 	if r.history.Elapsed() {
 		return errors.New("the times are elapsed ones, so --store needs to know when they began; give that with --start")
 	}
@@ -146,7 +147,7 @@ func (r *run) rateAndStore(ctx context.Context, sink monitor.Sink) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, store.Close()) }()
-	core, err := r.rateWindows(ctx, both{sink, store}, store.Err)
+	core, err := r.rateWindows(ctx, teeSink{sink, store}, store.Err)
 	if err != nil {
 		return err
 	}
@@ -174,7 +175,7 @@ func (r *run) writeResults(ctx context.Context) error {
 		if options.To.Sub(options.From) > 24*time.Hour {
 			options.From = time.Date(year, month, day, 0, 0, 0, 0, r.Config.Location)
 		}
-		if err := report.Write(ctx, out, r.format, r.archive, options); err != nil {
+		if err := report.Write(ctx, out, r.format, r.reportHistory, options); err != nil {
 			return fmt.Errorf("%s: %w", reportFlag, err)
 		}
 	}

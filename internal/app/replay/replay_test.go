@@ -208,7 +208,7 @@ func TestADoubtfulHistoryNeverReachesTheStore(t *testing.T) {
 
 func TestArchiveKeepsEvenlySpacedWindowsInBoundedMemory(t *testing.T) {
 	job := newJob(t, twoExchangers, "")
-	a := newArchive(newRecorder(job.Config, nil))
+	a := newReportHistory(newRecorder(job.Config, nil))
 	for hour := range 10_000 {
 		a.Rating(1, &result.Rating{Time: firstDay.Add(time.Duration(hour) * time.Hour), Status: result.OK})
 	}

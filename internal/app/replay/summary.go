@@ -96,10 +96,10 @@ func (u *unitRecord) summarise(id string) exchangerSummary {
 		e.Statuses[status] = 0
 	}
 	for why, count := range u.reasons {
-		e.Windows += *count
-		e.Statuses[why.status] += *count
+		e.Windows += count
+		e.Statuses[why.status] += count
 		if why.reason != "" {
-			e.Reasons = append(e.Reasons, reasonCount{why.status, why.reason, *count})
+			e.Reasons = append(e.Reasons, reasonCount{why.status, why.reason, count})
 		}
 	}
 	slices.SortFunc(e.Reasons, func(a, b reasonCount) int {

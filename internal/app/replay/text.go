@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -14,8 +15,8 @@ import (
 	"github.com/hxmon/hxmon/internal/present/display"
 )
 
-// page builds the readable summary.
-type page struct {
+// textSummary builds the readable summary.
+type textSummary struct {
 	strings.Builder
 	cfg   *config.Config
 	units display.System
@@ -24,7 +25,7 @@ type page struct {
 }
 
 func (s *summary) writeText(to io.Writer, cfg *config.Config, system display.System) error {
-	p := &page{cfg: cfg, units: system, noun: "window"}
+	p := &textSummary{cfg: cfg, units: system, noun: "window"}
 	if s.points {
 		p.noun = "point"
 		p.printf("%s: each row rated alone\n", s.Site)
@@ -51,21 +52,21 @@ func (s *summary) writeText(to io.Writer, cfg *config.Config, system display.Sys
 	return err
 }
 
-func (p *page) printf(format string, arguments ...any) {
+func (p *textSummary) printf(format string, arguments ...any) {
 	fmt.Fprintf(&p.Builder, format, arguments...)
 }
 
 // item writes lines under one label.
-func (p *page) item(label string, lines ...string) {
+func (p *textSummary) item(label string, lines ...string) {
 	for _, line := range lines {
 		p.printf("  %-11s %s\n", label, line)
 		label = ""
 	}
 }
 
-func (p *page) time(t time.Time) string { return display.Time(t, p.cfg.Location) }
+func (p *textSummary) time(t time.Time) string { return display.Time(t, p.cfg.Location) }
 
-func (p *page) statuses(e *exchangerSummary) {
+func (p *textSummary) statuses(e *exchangerSummary) {
 	const topReasons = 3
 	for _, status := range result.Statuses {
 		if e.Statuses[status] == 0 {
@@ -93,7 +94,7 @@ func share(part, whole int64) string {
 	return fmt.Sprintf("%.1f%%", percent)
 }
 
-func (p *page) latest(rating *result.Rating) {
+func (p *textSummary) latest(rating *result.Rating) {
 	if rating == nil {
 		p.item("latest", "no "+p.noun+" is ok")
 		return
@@ -119,14 +120,15 @@ func (p *page) latest(rating *result.Rating) {
 }
 
 // alerts lists those still firing and the latest others.
-func (p *page) alerts(all []alerts.Alert) {
+func (p *textSummary) alerts(all []alerts.Alert) {
 	const mostCleared = 5
 	var lines []string
 	cleared := 0
 	for _, alert := range slices.Backward(all) {
 		period := "since " + p.time(alert.Raised)
 		if alert.Cleared != nil {
-			if cleared++; cleared > mostCleared {
+			cleared++
+			if cleared > mostCleared {
 				continue
 			}
 			period = p.time(alert.Raised) + " to " + p.time(*alert.Cleared)
@@ -136,22 +138,19 @@ func (p *page) alerts(all []alerts.Alert) {
 	if cleared > mostCleared {
 		lines = append(lines, display.Count(cleared-mostCleared, "earlier alert")+", listed by --summary")
 	}
-	if slices.Reverse(lines); len(lines) == 0 {
+	slices.Reverse(lines)
+	if len(lines) == 0 {
 		lines = []string{"none"}
 	}
 	p.item("alerts", lines...)
 }
 
-func (p *page) outlook(e *exchangerSummary, exchanger *config.Exchanger) {
-	cleanings := "none found"
-	if len(e.Cleanings) > 0 {
-		dates := make([]string, len(e.Cleanings))
-		for i, at := range e.Cleanings {
-			dates[i] = display.Date(at, p.cfg.Location)
-		}
-		cleanings = strings.Join(dates, ", ")
+func (p *textSummary) outlook(e *exchangerSummary, exchanger *config.Exchanger) {
+	var dates []string
+	for _, at := range e.Cleanings {
+		dates = append(dates, display.Date(at, p.cfg.Location))
 	}
-	p.item("cleanings", cleanings)
+	p.item("cleanings", cmp.Or(strings.Join(dates, ", "), "none found"))
 	if o := e.Outlook; o.Rf != nil && o.LimitUsed != nil {
 		p.item("trend", fmt.Sprintf("Rf %s, %s of the limit", p.units.Format(display.Resistance, *o.Rf), display.Percent(*o.LimitUsed)))
 	} else if o.Rf != nil {
@@ -171,7 +170,7 @@ func (p *page) outlook(e *exchangerSummary, exchanger *config.Exchanger) {
 	}
 }
 
-func (p *page) economics(e *result.Economics) {
+func (p *textSummary) economics(e *result.Economics) {
 	parts := []string{p.units.Format(display.Duty, e.LostDuty) + " of duty"}
 	if e.LossPerDay != nil {
 		parts = append(parts, display.Amount(*e.LossPerDay, p.cfg.Currency)+" a day")

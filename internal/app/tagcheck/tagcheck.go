@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/hxmon/hxmon/config"
@@ -12,7 +13,7 @@ import (
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
-// Findings is what a survey saw.
+// Findings is what arrived while hxmon listened.
 type Findings struct {
 	Time    time.Time             `json:"time"`
 	Brokers []sample.BrokerState  `json:"brokers"`
@@ -25,19 +26,15 @@ func Listen(ctx context.Context, cfg *config.Config, length time.Duration) Findi
 	subscriber := ingest.NewSubscriber(cfg, ingest.SubscriberOptions{Survey: true})
 	// The findings are taken while still connected, since leaving makes tags stale.
 	connected, leave := context.WithCancel(context.WithoutCancel(ctx))
-	left := make(chan struct{})
-	go func() {
-		defer close(left)
-		subscriber.Run(connected)
-	}()
+	var running sync.WaitGroup
+	defer running.Wait()
+	defer leave()
+	running.Go(func() { subscriber.Run(connected) })
 	select {
 	case <-ctx.Done():
 	case <-time.After(length):
 	}
-	findings := Findings{Time: time.Now().UTC(), Brokers: subscriber.Brokers(), Tags: subscriber.Tags(""), Topics: subscriber.TopicProblems()}
-	leave()
-	<-left
-	return findings
+	return Findings{Time: time.Now().UTC(), Brokers: subscriber.Brokers(), Tags: subscriber.Tags(""), Topics: subscriber.TopicProblems()}
 }
 
 // Keep drops the tags and topics whose names hold none of the words, in any letter case. With no words it drops nothing.

@@ -27,31 +27,32 @@ func (f *Findings) WriteText(out io.Writer) error {
 	}
 	text := new(bytes.Buffer)
 	for _, broker := range f.Brokers {
-		fmt.Fprintf(text, "Broker %s: %s\n", broker.Name, harmless(broker.Detail))
+		fmt.Fprintf(text, "Broker %s: %s\n", broker.Name, printable(broker.Detail))
 	}
 	f.writeSeen(text, seen)
 	if len(missing) > 0 {
 		fmt.Fprintf(text, "\nConfigured tags never seen: %d\n", len(missing))
 	}
 	for _, tag := range missing {
-		fmt.Fprintf(text, "%s (%s)\n", harmless(tag.Name), strings.Join(tag.Exchangers, ", "))
+		fmt.Fprintf(text, "%s (%s)\n", printable(tag.Name), strings.Join(tag.Exchangers, ", "))
 		for _, near := range tag.NearMatches {
-			fmt.Fprintf(text, "    did you mean %s?\n", harmless(near))
+			fmt.Fprintf(text, "    did you mean %s?\n", printable(near))
 		}
-		fmt.Fprintf(text, "    %s\n", harmless(tag.Problem))
+		fmt.Fprintf(text, "    %s\n", printable(tag.Problem))
 	}
 	if len(f.Topics) > 0 {
 		fmt.Fprintf(text, "\nTopics that could not be decoded, or have another problem: %d\n", len(f.Topics))
 	}
 	for _, topic := range f.Topics {
-		fmt.Fprintf(text, "%s (%d×)\n    %s\n", harmless(topic.Topic), topic.Count, harmless(topic.Reason))
+		fmt.Fprintf(text, "%s (%d×)\n    %s\n", printable(topic.Topic), topic.Count, printable(topic.Reason))
 	}
 	_, err := text.WriteTo(out)
 	return err
 }
 
 func (f *Findings) writeSeen(text *bytes.Buffer, seen []sample.TagState) {
-	if fmt.Fprintf(text, "\nTags seen: %d\n", len(seen)); len(seen) == 0 {
+	fmt.Fprintf(text, "\nTags seen: %d\n", len(seen))
+	if len(seen) == 0 {
 		return
 	}
 	rows := []string{"TAG\tVALUE\tQUALITY\tAGE\tRATE\tEXCHANGER\tNOTE"}
@@ -67,7 +68,7 @@ func (f *Findings) writeSeen(text *bytes.Buffer, seen []sample.TagState) {
 			rate = fmt.Sprintf("%.1f/min", tag.RatePerMinute)
 		}
 		users := cmp.Or(strings.Join(tag.Exchangers, ", "), "-")
-		rows = append(rows, strings.Join([]string{harmless(tag.Name), value, tag.Status, age, rate, users, harmless(tag.Problem)}, "\t"))
+		rows = append(rows, strings.Join([]string{printable(tag.Name), value, tag.Status, age, rate, users, printable(tag.Problem)}, "\t"))
 	}
 	var aligned strings.Builder
 	table := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
@@ -78,8 +79,8 @@ func (f *Findings) writeSeen(text *bytes.Buffer, seen []sample.TagState) {
 	}
 }
 
-// harmless quotes text from the network that could drive a terminal, or that hides a space at one end.
-func harmless(text string) string {
+// printable quotes text from the network that could drive a terminal, or that hides a space at one end.
+func printable(text string) string {
 	if !utf8.ValidString(text) || text != strings.TrimSpace(text) || strings.ContainsFunc(text, func(c rune) bool { return !unicode.IsPrint(c) }) {
 		return strconv.Quote(text)
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
-// archive is a recorder that also keeps the series that a report draws. It is a plant.History.
-type archive struct {
+// reportHistory is a recorder that also keeps the series that a report draws. It is a plant.History.
+type reportHistory struct {
 	*recorder
 	series []series
 	// mostRatings bounds the windows kept of each exchanger.
@@ -28,30 +28,27 @@ type series struct {
 	days          []result.Day
 }
 
-func newArchive(r *recorder) *archive {
+func newReportHistory(r *recorder) *reportHistory {
 	// A chart draws some 360 windows. A large plant gets fewer, to stay within about 60 MB.
 	const enough, fewest, inAll = 1024, 64, 160_000
-	a := &archive{recorder: r, series: make([]series, len(r.units)), mostRatings: max(fewest, min(enough, inAll/len(r.units))) &^ 1}
-	for i := range a.series {
-		a.series[i].stride = 1
-	}
-	return a
+	return &reportHistory{recorder: r, series: slices.Repeat([]series{{stride: 1}}, len(r.units)), mostRatings: max(fewest, min(enough, inAll/len(r.units))) &^ 1}
 }
 
-func (a *archive) Rating(unit int, rating *result.Rating) {
+func (a *reportHistory) Rating(unit int, rating *result.Rating) {
 	a.recorder.Rating(unit, rating)
 	s := &a.series[unit]
-	if s.latest = *rating; s.count%s.stride == 0 {
+	s.latest = *rating
+	if s.count%s.stride == 0 {
 		if len(s.ratings) == a.mostRatings {
-			s.ratings, s.stride = spread(s.ratings, a.mostRatings/2), 2*s.stride
+			s.ratings, s.stride = thinOut(s.ratings, a.mostRatings/2), 2*s.stride
 		}
 		s.ratings = append(s.ratings, *rating)
 	}
 	s.count++
 }
 
-// spread keeps some of the ratings, evenly spaced, in place.
-func spread(ratings []result.Rating, count int) []result.Rating {
+// thinOut keeps some of the ratings, evenly spaced, in place.
+func thinOut(ratings []result.Rating, count int) []result.Rating {
 	if count >= len(ratings) {
 		return ratings
 	}
@@ -61,7 +58,7 @@ func spread(ratings []result.Rating, count int) []result.Rating {
 	return ratings[:count]
 }
 
-func (a *archive) Day(unit int, day *result.Day) {
+func (a *reportHistory) Day(unit int, day *result.Day) {
 	s := &a.series[unit]
 	if at, known := slices.BinarySearchFunc(s.days, day.Time, func(d result.Day, t time.Time) int { return d.Time.Compare(t) }); known {
 		s.days[at] = *day
@@ -70,9 +67,9 @@ func (a *archive) Day(unit int, day *result.Day) {
 	}
 }
 
-func (a *archive) Config() *config.Config { return a.cfg }
+func (a *reportHistory) Config() *config.Config { return a.cfg }
 
-func (a *archive) unit(id string) (int, error) {
+func (a *reportHistory) unit(id string) (int, error) {
 	unit := slices.IndexFunc(a.cfg.Exchangers, func(e config.Exchanger) bool { return e.ID == id })
 	if unit < 0 {
 		return 0, fmt.Errorf("exchanger %q: %w", id, plant.ErrNotFound)
@@ -80,7 +77,7 @@ func (a *archive) unit(id string) (int, error) {
 	return unit, nil
 }
 
-func (a *archive) Exchangers(context.Context) ([]plant.Exchanger, error) {
+func (a *reportHistory) Exchangers(context.Context) ([]plant.Exchanger, error) {
 	all := make([]plant.Exchanger, len(a.units))
 	for unit := range all {
 		all[unit] = a.present(unit)
@@ -88,12 +85,12 @@ func (a *archive) Exchangers(context.Context) ([]plant.Exchanger, error) {
 	return all, nil
 }
 
-func (a *archive) Exchanger(_ context.Context, id string) (plant.Exchanger, error) {
+func (a *reportHistory) Exchanger(_ context.Context, id string) (plant.Exchanger, error) {
 	unit, err := a.unit(id)
 	return a.present(unit), err
 }
 
-func (a *archive) present(unit int) plant.Exchanger {
+func (a *reportHistory) present(unit int) plant.Exchanger {
 	u := &a.units[unit]
 	e := plant.Exchanger{Config: &a.cfg.Exchangers[unit], Outlook: u.outlook, LatestOK: u.latest()}
 	if s := &a.series[unit]; s.count > 0 {
@@ -109,23 +106,23 @@ func (a *archive) present(unit int) plant.Exchanger {
 
 func outside(t, from, to time.Time) bool { return t.Before(from) || !t.Before(to) }
 
-func (a *archive) Ratings(_ context.Context, id string, from, to time.Time, limit int) ([]result.Rating, error) {
+func (a *reportHistory) Ratings(_ context.Context, id string, from, to time.Time, limit int) ([]result.Rating, error) {
 	unit, err := a.unit(id)
 	ratings := slices.DeleteFunc(slices.Clone(a.series[unit].ratings), func(r result.Rating) bool { return outside(r.Time, from, to) })
-	return spread(ratings, limit), err
+	return thinOut(ratings, limit), err
 }
 
-func (a *archive) Days(_ context.Context, id string, from, to time.Time) ([]result.Day, error) {
+func (a *reportHistory) Days(_ context.Context, id string, from, to time.Time) ([]result.Day, error) {
 	unit, err := a.unit(id)
 	return slices.DeleteFunc(slices.Clone(a.series[unit].days), func(d result.Day) bool { return outside(d.Time, from, to) }), err
 }
 
-func (a *archive) Cleanings(_ context.Context, id string) ([]result.Cleaning, error) {
+func (a *reportHistory) Cleanings(_ context.Context, id string) ([]result.Cleaning, error) {
 	unit, err := a.unit(id)
 	return a.units[unit].cleanings, err
 }
 
-func (a *archive) Alerts(_ context.Context, query plant.AlertQuery) ([]alerts.Record, error) {
+func (a *reportHistory) Alerts(_ context.Context, query plant.AlertQuery) ([]alerts.Record, error) {
 	var records []alerts.Record
 	for unit := range a.units {
 		for _, alert := range a.units[unit].alerts {
