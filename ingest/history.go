@@ -11,10 +11,11 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/cadence"
+	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/export"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/ingest/internal/spill"
 	"github.com/hxmon/hxmon/ingest/internal/table"
+	"github.com/hxmon/hxmon/ingest/internal/timesort"
 	"github.com/hxmon/hxmon/internal/model/suggest"
 )
 
@@ -22,10 +23,10 @@ import (
 type History struct {
 	cfg     *config.Config
 	options HistoryOptions
-	scratch table.Scratch
+	tempDir table.TempDir
 	exports []*export.Export
 	// sorted holds the samples of files that are not in time order. It is nil for those that stream.
-	sorted      *spill.Sorter
+	sorted      *timesort.Sorter
 	holds       cadence.Holds
 	first, last time.Time
 	bad         export.BadWords
@@ -39,10 +40,10 @@ func OpenHistory(ctx context.Context, cfg *config.Config, paths []string, option
 	h := &History{cfg: cfg, options: options}
 	err := h.inspect(ctx, paths)
 	if err == nil {
-		err = h.settle()
+		err = h.decide()
 	}
 	if err == nil && !h.pointsAreRows() {
-		err = h.survey(ctx)
+		err = h.checkTimes(ctx)
 	}
 	if err != nil {
 		return nil, errors.Join(err, h.Close())
@@ -56,7 +57,7 @@ func (h *History) Close() error {
 	if h.sorted != nil {
 		err = h.sorted.Close()
 	}
-	return errors.Join(err, h.scratch.Remove())
+	return errors.Join(err, h.tempDir.Remove())
 }
 
 // Span returns the times of the first and the last sample. They are zero for points that are rows.
@@ -79,7 +80,7 @@ func (h *History) inspect(ctx context.Context, paths []string) error {
 	tags := export.NewTags(h.cfg.Tags)
 	var firstEmpty error
 	for _, path := range paths {
-		tables, err := table.Open(ctx, path, h.options.forTables(h.cfg), &h.scratch)
+		tables, err := table.Open(ctx, path, h.options.forTables(h.cfg), &h.tempDir)
 		if err != nil {
 			return err
 		}
@@ -111,19 +112,17 @@ func (h *History) inspect(ctx context.Context, paths []string) error {
 	return h.eachExport("inspecting", func(e *export.Export) error { return e.Inspect(ctx) })
 }
 
-func (h *History) settle() error {
+func (h *History) decide() error {
 	found := make([]bool, len(h.cfg.Tags))
-	var described groupedNotes
 	for _, e := range h.exports {
-		if err := e.Settle(h.exports); err != nil {
+		if err := e.Decide(h.exports); err != nil {
 			return err
 		}
 		for _, tag := range e.Tags() {
 			found[tag] = true
 		}
-		described.add(e.Name, e.Describe())
 	}
-	described.each(func(names, text string) { h.note("%s: %s", names, text) })
+	h.noteEach("", func(e *export.Export) []string { return []string{e.Describe()} })
 	if err := h.missingTags(found); err != nil {
 		return err
 	}
@@ -148,10 +147,11 @@ func (h *History) missingTags(found []bool) error {
 		if found[i] {
 			continue
 		}
-		if missing++; missing <= mostListed {
+		missing++
+		if missing <= mostListed {
 			line := fmt.Sprintf("  %q, for %s", tag.Column, h.cfg.Exchangers[tag.Exchangers[0]].ID)
 			if near := suggest.Nearest(tag.Column, names, mostNear); len(near) > 0 {
-				line += "; nearest: " + quoteNames(near)
+				line += "; nearest: " + cell.QuoteAll(near)
 			}
 			lines = append(lines, line)
 		}
@@ -162,20 +162,12 @@ func (h *History) missingTags(found []bool) error {
 	if missing > mostListed {
 		lines = append(lines, fmt.Sprintf("  and %d more", missing-mostListed))
 	}
-	has := quoteNames(names[:min(len(names), mostShown)])
+	has := cell.QuoteAll(names[:min(len(names), mostShown)])
 	if len(names) > mostShown {
 		has += fmt.Sprintf(" and %d more ('hxmon init FILE' lists them)", len(names)-mostShown)
 	}
 	return fmt.Errorf("the history lacks %d of the config's %d tags:\n%s\nIt has %s.\nCorrect the tag, or give its name in the file as column: in the config",
 		missing, len(found), strings.Join(lines, "\n"), cmp.Or(has, "no tags"))
-}
-
-func quoteNames(names []string) string {
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		quoted[i] = fmt.Sprintf("%.80q", name)
-	}
-	return strings.Join(quoted, ", ")
 }
 
 // HistoryTag is a tag that a history file has. Unit is empty unless the file states one.
@@ -222,7 +214,8 @@ func (h *History) eachExport(step string, visit func(*export.Export) error) erro
 }
 
 func (h *History) advance(amount int64) {
-	if h.progress.Done += amount; h.options.Progress != nil {
+	h.progress.Done += amount
+	if h.options.Progress != nil {
 		h.options.Progress(h.progress)
 	}
 }
@@ -233,28 +226,23 @@ func (h *History) note(format string, arguments ...any) {
 	}
 }
 
-// groupedNotes says once what holds for a year of daily files.
-type groupedNotes struct {
-	texts []string
-	names map[string][]string
-}
-
-func (g *groupedNotes) add(name, text string) {
-	if g.names == nil {
-		g.names = map[string][]string{}
+// noteEach passes on what each table has to say. What holds for a year of daily files is said once.
+func (h *History) noteEach(prefix string, notes func(*export.Export) []string) {
+	var texts []string
+	tables := map[string][]string{}
+	for _, e := range h.exports {
+		for _, text := range notes(e) {
+			if tables[text] == nil {
+				texts = append(texts, text)
+			}
+			tables[text] = append(tables[text], e.Name)
+		}
 	}
-	if g.names[text] == nil {
-		g.texts = append(g.texts, text)
-	}
-	g.names[text] = append(g.names[text], name)
-}
-
-func (g *groupedNotes) each(visit func(names, text string)) {
-	for _, text := range g.texts {
-		names := g.names[text]
+	for _, text := range texts {
+		names := tables[text]
 		if len(names) > 2 {
 			names = []string{names[0], fmt.Sprintf("%d more", len(names)-1)}
 		}
-		visit(strings.Join(names, " and "), text)
+		h.note("%s%s: %s", prefix, strings.Join(names, " and "), text)
 	}
 }

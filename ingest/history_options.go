@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -94,7 +95,12 @@ func (o *HistoryOptions) forExports(cfg *config.Config) (options export.Options,
 		}
 	}
 	var formats []string
-	if options.Layout.TimeFormat, formats = cell.CountNamed(o.TimeFormat); o.TimeFormat != "" && formats != nil {
+	for _, format := range cell.NumericTimes {
+		formats = append(formats, format.Name)
+	}
+	if at := slices.Index(formats, o.TimeFormat); at >= 0 {
+		options.Layout.TimeFormat = cell.NumericTimes[at]
+	} else if o.TimeFormat != "" {
 		return options, fmt.Errorf("--time-format %q must be one of: %s", o.TimeFormat, strings.Join(formats, ", "))
 	}
 	return options, nil
@@ -105,7 +111,7 @@ func parseZone(name string) (*time.Location, error) {
 	if location, err := time.LoadLocation(name); err == nil {
 		return location, nil
 	}
-	if location, ok := cell.FixedZone(name); ok {
+	if location := cell.FixedZone(name); location != nil {
 		return location, nil
 	}
 	return nil, fmt.Errorf("--timezone %q is not a time zone; use a name such as Europe/Berlin, or an offset such as +01:00", name)

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/export"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
 	"github.com/hxmon/hxmon/internal/model/sample"
@@ -33,13 +34,14 @@ func (h *History) Read(ctx context.Context, consume func([]sample.Sample) error)
 	for range batches - 1 {
 		empty <- nil
 	}
-	ledger := h.newLedger()
+	counter := h.newCounter()
 	reader, readerCtx := errgroup.WithContext(ctx)
 	reader.Go(func() error {
 		defer close(full)
 		var batch []sample.Sample
 		err := h.eachSample(readerCtx, "rating", func(samples []sample.Sample) error {
-			if batch = ledger.pass(batch, samples); len(batch) >= batchLength {
+			batch = counter.pass(batch, samples)
+			if len(batch) >= batchLength {
 				full <- batch
 				select {
 				case batch = <-empty:
@@ -65,41 +67,46 @@ func (h *History) Read(ctx context.Context, consume func([]sample.Sample) error)
 	if err := reader.Wait(); err != nil {
 		return nil, err
 	}
-	return h.finish(ledger)
+	return h.finish(counter)
 }
 
 // Check returns the error that Read would, for a caller that cannot undo what it does with the samples.
 func (h *History) Check(ctx context.Context) error {
-	ledger := h.newLedger()
+	counter := h.newCounter()
 	if err := h.eachSample(ctx, "checking values", func(samples []sample.Sample) error {
-		ledger.count(samples)
+		counter.count(samples)
 		return nil
 	}); err != nil {
 		return err
 	}
-	_, err := h.total(ledger)
+	_, err := h.total(counter)
 	return err
 }
 
 // ReadPoints hands over each row by itself, as a test point, for a history opened with Points. The time is
 // zero where a row has none. In files with a row a sample, those with the same time make a point.
 func (h *History) ReadPoints(ctx context.Context, consume func(at time.Time, point []sample.Sample) error) ([]HistoryCount, error) {
-	ledger := h.newLedger()
+	counter := h.newCounter()
 	var point []sample.Sample
 	flush := func() error {
-		var at time.Time
 		if len(point) == 0 {
 			return nil
-		} else if point[0].Time != 0 {
+		}
+		var at time.Time
+		if point[0].Time != 0 {
 			at = time.Unix(0, point[0].Time).UTC()
 		}
-		ledger.count(point)
+		counter.count(point)
 		defer func() { point = point[:0] }()
 		return consume(at, point)
 	}
 	byRow := h.pointsAreRows()
 	if byRow {
-		if err := h.findShortRows(ctx); err != nil {
+		// No check of the times has shown whether each table leaves out empty cells at the end of a row.
+		if err := h.eachExport("checking rows", func(e *export.Export) error {
+			defer e.AcceptShortRows()
+			return e.Scan(ctx, nil, func([]sample.Sample) error { return nil })
+		}); err != nil {
 			return nil, err
 		}
 	}
@@ -118,15 +125,7 @@ func (h *History) ReadPoints(ctx context.Context, consume func(at time.Time, poi
 	if err != nil {
 		return nil, err
 	}
-	return h.finish(ledger)
-}
-
-// findShortRows lets each table find out whether its short rows are a habit, as the survey of times does.
-func (h *History) findShortRows(ctx context.Context) error {
-	return h.eachExport("checking rows", func(e *export.Export) error {
-		defer e.Reconsider()
-		return e.Scan(ctx, nil, func([]sample.Sample) error { return nil })
-	})
+	return h.finish(counter)
 }
 
 // pointsAreRows reports whether each row of each file is a whole test point.
@@ -138,25 +137,25 @@ func (h *History) pointsAreRows() bool {
 	})
 }
 
-// ledger follows the samples on their way out.
-type ledger struct {
+// counter counts the samples that are handed over, and sets how long each holds.
+type counter struct {
 	h    *History
-	tags []tagLedger
+	tags []tagCounter
 	last int64
 	// conflicts counts the samples that replace another value at the same time; conflict is the first.
 	conflicts int64
 	conflict  sample.Sample
 }
 
-type tagLedger struct {
+type tagCounter struct {
 	time      int64
 	value     float64
 	hold      time.Duration
 	byQuality [sample.Bad + 1]int64
 }
 
-func (h *History) newLedger() *ledger {
-	l := &ledger{h: h, tags: make([]tagLedger, len(h.cfg.Tags)), last: math.MinInt64}
+func (h *History) newCounter() *counter {
+	l := &counter{h: h, tags: make([]tagCounter, len(h.cfg.Tags)), last: math.MinInt64}
 	for i := range l.tags {
 		l.tags[i].time = math.MinInt64
 	}
@@ -167,7 +166,7 @@ func (h *History) newLedger() *ledger {
 }
 
 // pass appends samples in time order to a batch, each with its Hold.
-func (l *ledger) pass(batch, samples []sample.Sample) []sample.Sample {
+func (l *counter) pass(batch, samples []sample.Sample) []sample.Sample {
 	for len(samples) > 0 {
 		at := samples[0].Time
 		if l.h.holds.Compressed > 0 && l.last != math.MinInt64 && at-l.last > int64(l.h.holds.Silence) {
@@ -178,9 +177,8 @@ func (l *ledger) pass(batch, samples []sample.Sample) []sample.Sample {
 			next := &samples[count]
 			tag := &l.tags[next.Tag]
 			if tag.time == at && tag.value != next.Value {
-				if l.conflicts++; l.conflicts == 1 {
-					l.conflict = *next
-				}
+				l.conflicts++
+				l.conflict = cmp.Or(l.conflict, *next)
 			}
 			tag.time, tag.value, next.Hold = at, next.Value, tag.hold
 			tag.byQuality[next.Quality]++
@@ -191,7 +189,7 @@ func (l *ledger) pass(batch, samples []sample.Sample) []sample.Sample {
 }
 
 // endHolds lets compressed tags go stale at a hole in the whole history.
-func (l *ledger) endHolds(batch []sample.Sample) []sample.Sample {
+func (l *counter) endHolds(batch []sample.Sample) []sample.Sample {
 	for i, tag := range l.tags {
 		if tag.hold == sample.Forever {
 			// Such tags all have the default max_age, so these stay in order.
@@ -202,16 +200,16 @@ func (l *ledger) endHolds(batch []sample.Sample) []sample.Sample {
 	return batch
 }
 
-func (l *ledger) count(samples []sample.Sample) {
+func (l *counter) count(samples []sample.Sample) {
 	for i := range samples {
 		l.tags[samples[i].Tag].byQuality[samples[i].Quality]++
 	}
 }
 
 // finish reports what was left out or bad.
-func (h *History) finish(l *ledger) ([]HistoryCount, error) {
+func (h *History) finish(l *counter) ([]HistoryCount, error) {
 	const mostDead = 10
-	h.noteWarnings()
+	h.noteEach("warning: ", (*export.Export).Warnings)
 	if l.conflicts > 0 {
 		h.note("warning: repeated times with different values: %d, the first for %q at %s; the last value counts. "+
 			"If the file is in local time, check --timezone", l.conflicts, h.cfg.Tags[l.conflict.Tag].Column, time.Unix(0, l.conflict.Time).UTC().Format(time.RFC3339))
@@ -226,18 +224,19 @@ func (h *History) finish(l *ledger) ([]HistoryCount, error) {
 	counts := make([]HistoryCount, len(l.tags))
 	var dead []string
 	for i, tag := range l.tags {
-		if counts[i] = (HistoryCount{Good: tag.byQuality[sample.Good], Bad: tag.byQuality[sample.Bad], Words: h.bad[i]}); tag.byQuality[sample.Good] == 0 {
+		counts[i] = HistoryCount{Good: tag.byQuality[sample.Good], Bad: tag.byQuality[sample.Bad], Words: h.bad[i]}
+		if counts[i].Good == 0 {
 			dead = append(dead, h.cfg.Tags[i].Column)
 		}
 	}
 	if len(dead) > 0 {
-		h.note("warning: tags with no good value: %d, such as %s", len(dead), quoteNames(dead[:min(len(dead), mostDead)]))
+		h.note("warning: tags with no good value: %d, such as %s", len(dead), cell.QuoteAll(dead[:min(len(dead), mostDead)]))
 	}
 	return counts, nil
 }
 
 // total adds up the counts of all tags, and refuses a history with nothing good in it.
-func (h *History) total(l *ledger) (HistoryCount, error) {
+func (h *History) total(l *counter) (HistoryCount, error) {
 	total := HistoryCount{Words: map[string]int{}}
 	for i, tag := range l.tags {
 		total.Good, total.Bad = total.Good+tag.byQuality[sample.Good], total.Bad+tag.byQuality[sample.Bad]
@@ -252,16 +251,6 @@ func (h *History) total(l *ledger) (HistoryCount, error) {
 		return total, fmt.Errorf("none of the history's samples is a good number; it has %s. Check --decimal, --value-column and --good-quality", commonest(total.Words))
 	}
 	return total, nil
-}
-
-func (h *History) noteWarnings() {
-	var warnings groupedNotes
-	for _, e := range h.exports {
-		for _, warning := range e.Warnings() {
-			warnings.add(e.Name, warning)
-		}
-	}
-	warnings.each(func(names, text string) { h.note("warning: %s: %s", names, text) })
 }
 
 func commonest(counts map[string]int) string {

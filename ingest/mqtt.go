@@ -13,7 +13,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/ingest/internal/tagbook"
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
@@ -22,8 +22,9 @@ const (
 	// deliverEvery, and when deliverBatch samples wait.
 	deliverEvery = 100 * time.Millisecond
 	deliverBatch = 4096
+	upkeepEvery  = 5 * time.Second
 	// The memory for tags that no exchanger uses, in bytes.
-	unusedRoom, surveyRoom = 8 << 20, 256 << 20
+	unusedBytes, unusedBytesForListing = 8 << 20, 256 << 20
 )
 
 // SubscriberOptions adjusts a Subscriber. The zero value will do.
@@ -40,13 +41,13 @@ type SubscriberOptions struct {
 // Intake never waits for the consumer. Its methods are safe for concurrent use.
 type Subscriber struct {
 	options         SubscriberOptions
-	surveyID        string
+	clientIDSuffix  string
 	ready, reloaded chan struct{}
 
 	// mu guards the rest, and the state of each link.
-	mu    sync.Mutex
-	book  *tagbook.Book
-	links []*link
+	mu       sync.Mutex
+	registry *livetags.Registry
+	links    []*link
 	// ownTopics holds the start of each topic tree that hxmon publishes to.
 	ownTopics []string
 	overload  overload
@@ -63,12 +64,12 @@ type overload struct {
 func NewSubscriber(cfg *config.Config, options SubscriberOptions) *Subscriber {
 	options.Logger = cmp.Or(options.Logger, zap.NewNop())
 	s := &Subscriber{options: options, ready: make(chan struct{}, 1), reloaded: make(chan struct{}, 1)}
-	room := unusedRoom
+	room := unusedBytes
 	if options.Survey {
-		room, s.surveyID = surveyRoom, "-tags-"+strings.ToLower(rand.Text()[:5])
+		room, s.clientIDSuffix = unusedBytesForListing, "-tags-"+strings.ToLower(rand.Text()[:5])
 	}
-	s.book = tagbook.New(cfg, room, options.Logger)
-	s.configureLinks(cfg)
+	s.registry = livetags.New(cfg, room, options.Logger)
+	s.Reload(cfg)
 	return s
 }
 
@@ -77,11 +78,7 @@ func NewSubscriber(cfg *config.Config, options SubscriberOptions) *Subscriber {
 func (s *Subscriber) Reload(cfg *config.Config) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.book.Configure(cfg)
-	s.configureLinks(cfg)
-}
-
-func (s *Subscriber) configureLinks(cfg *config.Config) {
+	s.registry.Configure(cfg)
 	before := s.links
 	s.links, s.ownTopics = nil, nil
 	for _, broker := range cfg.Brokers {
@@ -89,7 +86,7 @@ func (s *Subscriber) configureLinks(cfg *config.Config) {
 			s.ownTopics = append(s.ownTopics, broker.Publish.Topic+"/")
 		}
 		if s.options.Survey {
-			broker.ClientID, broker.PersistentSession, broker.Publish = broker.ClientID+s.surveyID, false, nil
+			broker.ClientID, broker.PersistentSession, broker.Publish = broker.ClientID+s.clientIDSuffix, false, nil
 		}
 		var l *link
 		if i := slices.IndexFunc(before, func(l *link) bool { return l.broker.Name == broker.Name }); i >= 0 {
@@ -108,22 +105,20 @@ func (s *Subscriber) Run(ctx context.Context) {
 	var running sync.WaitGroup
 	defer running.Wait()
 	stops := map[*link]context.CancelFunc{}
-	deliver, upkeep := time.NewTicker(deliverEvery), time.NewTicker(5*time.Second)
-	defer deliver.Stop()
-	defer upkeep.Stop()
+	deliver, upkeep := time.Tick(deliverEvery), time.Tick(upkeepEvery)
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-s.reloaded:
 			s.startLinks(ctx, &running, stops)
-		case <-deliver.C:
+		case <-deliver:
 			s.mu.Lock()
-			if s.book.Waiting() > 0 {
+			if s.registry.Waiting() > 0 {
 				wake(s.ready)
 			}
 			s.mu.Unlock()
-		case now := <-upkeep.C:
+		case now := <-upkeep:
 			s.upkeep(now)
 		}
 	}
@@ -151,12 +146,13 @@ func (s *Subscriber) startLinks(ctx context.Context, running *sync.WaitGroup, st
 func (s *Subscriber) upkeep(now time.Time) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.book.Sweep(now.UnixNano())
+	s.registry.ForgetOld(now.UnixNano())
 	if now.Sub(s.overload.at) < time.Minute {
 		return
 	}
-	dropped := s.book.Counters.Dropped
-	if s.overload.text = ""; dropped > s.overload.dropped {
+	dropped := s.registry.Counters.Dropped
+	s.overload.text = ""
+	if dropped > s.overload.dropped {
 		text := fmt.Sprintf("samples arrive faster than they are processed: %d were dropped, though each tag's newest was kept; "+
 			"publish less often, or give hxmon more CPU", dropped-s.overload.dropped)
 		s.overload = overload{dropped, now, text}
@@ -179,14 +175,14 @@ func (s *Subscriber) Ready() <-chan struct{} { return s.ready }
 func (s *Subscriber) Take(spare []sample.Sample) []sample.Sample {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.book.Take(spare)
+	return s.registry.Take(spare)
 }
 
 // Counters returns the totals since the subscriber was made.
 func (s *Subscriber) Counters() sample.Counters {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.book.Counters
+	return s.registry.Counters
 }
 
 // Brokers returns the state of each connection, in the config's order.
@@ -203,7 +199,7 @@ func (s *Subscriber) Brokers() []sample.BrokerState {
 // Tags returns the tags of one exchanger or, for an empty id, every tag configured or seen. They are sorted by name.
 func (s *Subscriber) Tags(exchanger string) []sample.TagState {
 	s.mu.Lock()
-	listing := s.book.List(exchanger, time.Now().UnixNano(), s.explain)
+	listing := s.registry.List(exchanger, time.Now().UnixNano(), s.explain)
 	s.mu.Unlock()
 	return listing.States()
 }
@@ -212,7 +208,7 @@ func (s *Subscriber) Tags(exchanger string) []sample.TagState {
 func (s *Subscriber) TopicProblems() []sample.TopicProblem {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.book.Problems()
+	return s.registry.Problems()
 }
 
 // explain says why a tag is silent. For one that has been seen, it may have nothing to add.

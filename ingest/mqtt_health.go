@@ -3,7 +3,6 @@ package ingest
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -17,9 +16,9 @@ import (
 const (
 	// silenceAfter is how long a subscription may deliver nothing before that is logged.
 	silenceAfter = 15 * time.Second
-	// clashEvictions in a row, each within clashMemory of the last, point to a second client with the same id.
-	clashEvictions = 2
-	clashMemory    = 5 * time.Minute
+	// conflictEvictions in a row, each within conflictMemory of the last, point to a second client with the same id.
+	conflictEvictions = 2
+	conflictMemory    = 5 * time.Minute
 	// A failure that stays the same is logged again after logAgainAfter.
 	logAgainAfter = 5 * time.Minute
 	// A link that handles messages for saturatedShare of a loadPeriod is at its capacity.
@@ -40,7 +39,7 @@ type health struct {
 	evicted       time.Time
 	evictions     int
 	silenceLogged bool
-	served        bool
+	everAccepted  bool
 	// busy is the time spent on messages since loadSince.
 	busy                        time.Duration
 	loadSince, saturationLogged time.Time
@@ -62,14 +61,15 @@ func (l *link) failed(why string) {
 func (l *link) accepted(address string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.served {
-		l.book.Counters.Reconnects++
+	if l.everAccepted {
+		l.registry.Counters.Reconnects++
 	}
-	l.served, l.failure = true, "waiting for "+address+" to answer the subscriptions"
+	l.everAccepted, l.failure = true, "waiting for "+address+" to answer the subscriptions"
 	if !l.evicted.IsZero() && address == l.address {
-		if l.evictions++; l.evictions == clashEvictions {
-			l.logger.Warn(l.clash())
-		} else if l.evictions < clashEvictions {
+		l.evictions++
+		if l.evictions == conflictEvictions {
+			l.logger.Warn(l.clientIDConflict())
+		} else if l.evictions < conflictEvictions {
 			l.logger.Info("the broker was back at once; if it keeps closing the connection, another client may be using this client id",
 				zap.String("client_id", l.broker.ClientID))
 		}
@@ -89,7 +89,7 @@ func (l *link) answered(r *route, refused bool) {
 func (l *link) subscriptionsAnswered() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	refused := l.filters(func(r *route) bool { return r.refused })
+	refused := l.filters((*route).isRefused)
 	connected := len(refused) == 0 || len(refused) < len(l.routes)
 	if !connected {
 		l.failure = refusal(refused)
@@ -97,7 +97,8 @@ func (l *link) subscriptionsAnswered() {
 	if connected == l.connected {
 		return
 	}
-	if l.connected, l.since = connected, time.Now(); connected && l.evictions < clashEvictions {
+	l.connected, l.since = connected, time.Now()
+	if connected && l.evictions < conflictEvictions {
 		l.logger.Info("connected to the broker", zap.String("address", l.address), zap.String("client_id", l.broker.ClientID))
 	}
 }
@@ -108,12 +109,12 @@ func (l *link) ended(cause error) {
 	defer l.mu.Unlock()
 	now := time.Now()
 	l.nodes.Suspend(now.UnixNano())
-	if now.Sub(l.evicted) > clashMemory {
+	if now.Sub(l.evicted) > conflictMemory {
 		l.evictions = 0
 	}
 	// A connection that timed out may have been dead since its last ping.
-	if lastPing := now.Add(-2 * l.broker.KeepAlive); !l.catchingUp && lastPing.After(l.since) && lastPing.After(l.current) {
-		l.current = lastPing
+	if lastPing := now.Add(-2 * l.broker.KeepAlive); !l.catchingUp && lastPing.After(l.since) && lastPing.After(l.upToDateAt) {
+		l.upToDateAt = lastPing
 	}
 	l.connected, l.catchingUp, l.since, l.evicted = false, false, now, time.Time{}
 	switch {
@@ -130,12 +131,12 @@ func (l *link) ended(cause error) {
 	default:
 		l.failure, l.evicted = "the broker closed the connection", now
 	}
-	if l.evictions < clashEvictions {
+	if l.evictions < conflictEvictions {
 		l.logger.Warn("lost the broker; reconnecting", zap.String("reason", l.failure), zap.Error(cause))
 	}
 }
 
-func (l *link) clash() string {
+func (l *link) clientIDConflict() string {
 	return fmt.Sprintf("the broker stays up but keeps closing the connection: another client probably uses the client id %q; "+
 		"stop it, or set another client_id", l.broker.ClientID)
 }
@@ -166,14 +167,16 @@ func (l *link) filters(chosen func(*route) bool) []string {
 	return filters
 }
 
-func (r *route) silent() bool { return !r.heard && !r.refused }
+func (r *route) isRefused() bool { return r.refused }
+func (r *route) silent() bool    { return !r.heard && !r.refused }
 
 func (l *link) reportSilence(now time.Time) {
 	if !l.connected || l.silenceLogged || now.Sub(l.since) < silenceAfter {
 		return
 	}
-	if l.silenceLogged = true; slices.ContainsFunc(l.routes, (*route).silent) {
-		l.logger.Warn(silence(l.filters((*route).silent)))
+	l.silenceLogged = true
+	if silent := l.filters((*route).silent); silent != nil {
+		l.logger.Warn(silence(silent))
 	}
 }
 
@@ -183,11 +186,13 @@ const saturation = "messages arrive about as fast as they can be decoded, so the
 // noteLoad watches for the loss that no counter shows: what the broker drops for a client that cannot keep up.
 func (l *link) noteLoad(now time.Time, busy time.Duration) {
 	elapsed := now.Sub(l.loadSince)
-	if l.busy += busy; elapsed < loadPeriod {
+	l.busy += busy
+	if elapsed < loadPeriod {
 		return
 	}
 	l.saturated = !l.catchingUp && l.busy.Seconds() > saturatedShare*elapsed.Seconds()
-	if l.busy, l.loadSince = 0, now; l.saturated && now.Sub(l.saturationLogged) >= logAgainAfter {
+	l.busy, l.loadSince = 0, now
+	if l.saturated && now.Sub(l.saturationLogged) >= logAgainAfter {
 		l.saturationLogged = now
 		l.logger.Warn(saturation)
 	}
@@ -195,15 +200,15 @@ func (l *link) noteLoad(now time.Time, busy time.Duration) {
 
 func (l *link) state(now time.Time) sample.BrokerState {
 	state := sample.BrokerState{Name: l.broker.Name, Connected: l.connected, CatchingUp: l.catchingUp, Since: l.since.UTC()}
-	if l.evictions >= clashEvictions && now.Sub(l.since) < clashMemory {
-		state.Problems = append(state.Problems, l.clash())
+	if l.evictions >= conflictEvictions && now.Sub(l.since) < conflictMemory {
+		state.Problems = append(state.Problems, l.clientIDConflict())
 	}
 	if !l.connected {
 		state.Problems = append(state.Problems, l.failure)
 		state.Detail = strings.Join(state.Problems, "; ")
 		return state
 	}
-	if refused := l.filters(func(r *route) bool { return r.refused }); refused != nil {
+	if refused := l.filters((*route).isRefused); refused != nil {
 		state.Problems = append(state.Problems, refusal(refused))
 	}
 	if silent := l.filters((*route).silent); silent != nil {

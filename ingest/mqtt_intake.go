@@ -6,25 +6,25 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 	"github.com/hxmon/hxmon/ingest/internal/payload"
 	"github.com/hxmon/hxmon/ingest/internal/sparkplug"
-	"github.com/hxmon/hxmon/ingest/internal/tagbook"
 	"github.com/hxmon/hxmon/ingest/internal/wire"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
-// intake takes one link's messages into the book. It allocates nothing for a good message about known tags.
+// intake takes one link's messages into the tag registry. It allocates nothing for a good message about known tags.
 type intake struct {
 	*link
 	decoder payload.Decoder
-	message tagbook.Message
+	message livetags.Message
 	name    []byte
 	// wanted is set when the message has named a configured tag.
 	wanted bool
 }
 
-// view reads bytes as a string without a copy. Whatever keeps such a string past the message clones it.
-func view(b []byte) string {
+// asString reads bytes as a string without a copy. Whatever keeps such a string past the message clones it.
+func asString(b []byte) string {
 	return unsafe.String(unsafe.SliceData(b), len(b)) //nolint:gosec // See above.
 }
 
@@ -32,7 +32,7 @@ func view(b []byte) string {
 func (in *intake) Handle(m *wire.Message) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	counters, topic, now := &in.book.Counters, view(m.Topic), m.Arrived.UnixNano()
+	counters, topic, now := &in.registry.Counters, asString(m.Topic), m.Arrived.UnixNano()
 	if in.ownsTopic(topic) {
 		return
 	}
@@ -42,18 +42,18 @@ func (in *intake) Handle(m *wire.Message) {
 	r := in.tree.find(topic, true)
 	switch {
 	case r == nil:
-		in.book.Report(topic, now, "no subscription of the config includes it, so it is ignored; the broker's session still holds "+
+		in.registry.Report(topic, now, "no subscription of the config includes it, so it is ignored; the broker's session still holds "+
 			"one from an earlier config, which a start with persistent_session: false clears")
 	case m.Size > len(m.Payload):
 		counters.Oversized++
-		in.book.Report(topic, now, fmt.Sprintf("a message of %d bytes is larger than max_message_size, %d bytes", m.Size, in.broker.MaxMessageSize))
+		in.registry.Report(topic, now, fmt.Sprintf("a message of %d bytes is larger than max_message_size, %d bytes", m.Size, in.broker.MaxMessageSize))
 	default:
-		in.message = tagbook.Message{Topic: topic, Subscription: r.Subscription, Arrived: now, Retained: m.Retained, Waited: in.waited(m)}
+		in.message = livetags.Message{Topic: topic, Subscription: r.Subscription, Arrived: now, Retained: m.Retained, Waited: in.waited(m)}
 		if err := in.decode(r, m); err != nil {
 			counters.Malformed++
-			in.book.Report(topic, now, err.Error())
+			in.registry.Report(topic, now, err.Error())
 		}
-		if in.book.Waiting() >= deliverBatch {
+		if in.registry.Waiting() >= deliverBatch {
 			wake(in.ready)
 		}
 	}
@@ -62,17 +62,17 @@ func (in *intake) Handle(m *wire.Message) {
 // waited returns the longest that the broker can have kept a message.
 func (in *intake) waited(m *wire.Message) time.Duration {
 	switch {
-	case m.Retained, m.Queued && in.current.IsZero():
+	case m.Retained, m.Queued && in.upToDateAt.IsZero():
 		return sample.Forever
 	case m.Queued:
-		return max(m.Arrived.Sub(in.current), 1)
+		return max(m.Arrived.Sub(in.upToDateAt), 1)
 	case !in.catchingUp: // Messages at QoS 0 overtake the backlog.
-		in.current = m.Arrived
+		in.upToDateAt = m.Arrived
 	}
 	return 0
 }
 
-var errLongTopic = fmt.Errorf("the topic is longer than %d bytes", tagbook.MaxName)
+var errLongTopic = fmt.Errorf("the topic is longer than %d bytes", livetags.MaxName)
 
 func (in *intake) decode(r *route, m *wire.Message) (err error) {
 	// The broker would deliver a message that crashed the daemon again after each restart.
@@ -82,55 +82,49 @@ func (in *intake) decode(r *route, m *wire.Message) (err error) {
 		}
 	}()
 	switch topic := in.message.Topic; {
-	case len(topic) > tagbook.MaxName:
+	case len(topic) > livetags.MaxName:
 		return errLongTopic
 	case r.Format == "sparkplug", r.Format == "auto" && sparkplug.Owns(topic):
 		return in.nodes.Handle(&in.message, m.Payload)
 	case m.Size == 0:
-		if tag := in.book.Find(m.Topic); tag != nil && in.message.Waited == 0 {
-			in.book.Silence(tag, in.message.Arrived, "its source cleared the topic with an empty message")
+		if tag := in.registry.Find(m.Topic); tag != nil && in.message.Waited == 0 {
+			in.registry.MarkStale(tag, in.message.Arrived, "its source cleared the topic with an empty message")
 		}
 		return nil
 	}
 	in.wanted = false
-	err = in.decoder.Decode(view(m.Payload), r.format)
+	err = in.decoder.Decode(asString(m.Payload), r.format)
 	if in.wanted && errors.Is(err, payload.ErrNoNumber) {
 		return nil // It has only words, but in place of a value that is expected.
 	}
 	return err
 }
 
-// record files a reading under the first of its names that the config uses, or else under its normal one.
+// record stores a reading under the first of its names that the config uses, or else under its normal one.
 func (in *intake) record(reading *payload.Reading) {
-	var tag *tagbook.Tag
+	var tag *livetags.Tag
 	for spelling := 0; spelling < payload.Spellings && (tag == nil || !tag.Used()); spelling++ {
-		if in.name = reading.AppendName(in.name[:0], in.message.Topic, spelling); len(in.name) == 0 {
+		in.name = reading.AppendName(in.name[:0], in.message.Topic, spelling)
+		if len(in.name) == 0 {
 			continue
 		}
-		if found := in.book.Find(in.name); found != nil && (spelling == 0 || found.Used()) {
+		if found := in.registry.Find(in.name); found != nil && (spelling == 0 || found.Used()) {
 			tag = found
 		}
 	}
 	if tag == nil && !reading.Incidental {
 		in.name = reading.AppendName(in.name[:0], in.message.Topic, 0)
-		tag = in.book.Track(in.name, &in.message)
+		tag = in.registry.Track(in.name, &in.message)
 	}
 	if tag == nil {
 		return
 	}
 	in.wanted = in.wanted || tag.Used()
-	in.book.Record(tag, &in.message, &tagbook.Value{
-		Number: reading.Value, Fault: string(reading.Fault), Evidence: reading.Evidence, Time: reading.Time, Sent: reading.Sent,
-	})
+	in.registry.Record(tag, &in.message, &reading.Value)
 }
 
-// Resumed notes that a backlog may follow.
-func (in *intake) Resumed() { in.setCatchingUp(true) }
-
-// CaughtUp notes that the backlog has ended.
-func (in *intake) CaughtUp() { in.setCatchingUp(false) }
-
-func (in *intake) setCatchingUp(catchingUp bool) {
+// SetCatchingUp notes that a backlog may follow, or that it has ended.
+func (in *intake) SetCatchingUp(catchingUp bool) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.catchingUp = catchingUp

@@ -49,8 +49,8 @@ func TestAWordInAFlatObjectIsBadOnlyWhereAValueIsExpected(t *testing.T) {
 func TestALiveMessageDoesNotMakeTheBacklogYounger(t *testing.T) {
 	s, queued := unconnected(t, "a"), arriving("a", "1")
 	in := &s.links[0].intake
-	in.current, queued.Queued = queued.Arrived.Add(-time.Hour), true
-	in.Resumed()
+	in.upToDateAt, queued.Queued = queued.Arrived.Add(-time.Hour), true
+	in.SetCatchingUp(true)
 	in.Handle(arriving("other", "1"))
 	if in.Handle(queued); len(s.Take(nil)) != 0 || s.Counters().Undated != 1 {
 		t.Errorf("counters: %+v", s.Counters())

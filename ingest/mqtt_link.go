@@ -35,8 +35,8 @@ type link struct {
 	nodes  *sparkplug.Listener
 	outbox outbox
 	health
-	// current is when the link was last known to be up to date, and so the earliest time of anything queued.
-	current time.Time
+	// upToDateAt is when the link was last known to be up to date, and so the earliest time of anything queued.
+	upToDateAt time.Time
 	// subscribed holds the filters that the broker's session has. Only the link's goroutine uses it.
 	subscribed map[string]bool
 }
@@ -44,8 +44,8 @@ type link struct {
 func newLink(s *Subscriber, name string) *link {
 	l := &link{
 		Subscriber: s, logger: s.options.Logger.With(zap.String("broker", name)), changed: make(chan struct{}, 1),
-		nodes: sparkplug.NewListener(s.book), outbox: outbox{filled: make(chan struct{}, 1)},
-		health: health{since: time.Now(), failure: "connecting"}, current: s.options.LastHeard, subscribed: map[string]bool{},
+		nodes: sparkplug.NewListener(s.registry), outbox: outbox{filled: make(chan struct{}, 1)},
+		health: health{since: time.Now(), failure: "connecting"}, upToDateAt: s.options.LastHeard, subscribed: map[string]bool{},
 	}
 	l.intake.link = l
 	l.intake.decoder.Emit = l.intake.record
@@ -130,10 +130,10 @@ func (l *link) connect(ctx context.Context) (*session, error) {
 		if err == nil {
 			return s, nil
 		}
-		failures = append(failures, shown(address)+": "+connectFailure(err, broker, address))
+		failures = append(failures, displayAddress(address)+": "+connectFailure(err, broker, address))
 	}
 	return nil, errors.New("cannot connect to " + strings.Join(failures, "; nor to "))
 }
 
-// shown leaves out an address's path and query, which may hold a token.
-func shown(address *url.URL) string { return address.Scheme + "://" + address.Host }
+// displayAddress leaves out an address's path and query, which may hold a token.
+func displayAddress(address *url.URL) string { return address.Scheme + "://" + address.Host }

@@ -13,7 +13,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/alerts"
-	"github.com/hxmon/hxmon/config"
 )
 
 // Under the configured topic, hxmon writes status, EXCHANGER/rating, and EXCHANGER/alert/KIND with /TAG for a sensor.
@@ -64,28 +63,22 @@ type outbox struct {
 // PublishRating queues an exchanger's rating for each broker whose config asks for ratings. It does not wait, and
 // the rating is encoded when it is sent, so it must not change after the call.
 func (s *Subscriber) PublishRating(exchanger string, rating json.Marshaler) {
-	s.publish(func(l *link, settings *config.Publishing) {
-		if settings.Ratings {
-			l.enqueue(&l.outbox.ratings, publication{exchanger: exchanger, rating: rating})
-		}
-	})
+	s.publish(publication{exchanger: exchanger, rating: rating})
 }
 
 // PublishAlert queues an alert's new state for each broker whose config asks for alerts. It does not wait.
-func (s *Subscriber) PublishAlert(alert alerts.Alert) {
-	s.publish(func(l *link, settings *config.Publishing) {
-		if settings.Alerts {
-			l.enqueue(&l.outbox.alerts, publication{alert: &alert})
-		}
-	})
-}
+func (s *Subscriber) PublishAlert(alert alerts.Alert) { s.publish(publication{alert: &alert}) }
 
-func (s *Subscriber) publish(visit func(*link, *config.Publishing)) {
+func (s *Subscriber) publish(p publication) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, l := range s.links {
-		if l.broker.Publish != nil {
-			visit(l, l.broker.Publish)
+		switch settings := l.broker.Publish; {
+		case settings == nil:
+		case p.alert != nil && settings.Alerts:
+			l.enqueue(&l.outbox.alerts, p)
+		case p.alert == nil && settings.Ratings:
+			l.enqueue(&l.outbox.ratings, p)
 		}
 	}
 }
@@ -126,7 +119,7 @@ func (l *link) enqueue(queue *[]publication, p publication) {
 			l.logger.Warn("the broker is not taking results, so the oldest are no longer published; the store has them all")
 		}
 		*queue, l.outbox.overflowing = (*queue)[1:], true
-		l.book.Counters.Unpublished++
+		l.registry.Counters.Unpublished++
 	}
 	*queue = append(*queue, p)
 	wake(l.outbox.filled)
@@ -157,7 +150,8 @@ func (s *session) publishResults(ctx context.Context) {
 func (s *session) publishSome(queue *[]publication) bool {
 	s.mu.Lock()
 	head := (*queue)[:min(len(*queue), inFlight)]
-	if *queue = (*queue)[len(head):]; len(*queue) == 0 {
+	*queue = (*queue)[len(head):]
+	if len(*queue) == 0 {
 		*queue = nil // Lets go of what has been sent.
 	}
 	s.mu.Unlock()
@@ -180,8 +174,8 @@ func (s *session) publishSome(queue *[]publication) bool {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.book.Counters.Published += uint64(taken)
-	s.book.Counters.Unpublished += unfit
+	s.registry.Counters.Published += uint64(taken)
+	s.registry.Counters.Unpublished += unfit
 	if taken < len(head) {
 		*queue = slices.Concat(head[taken:], *queue)
 	} else if len(*queue) == 0 && taken > 0 {

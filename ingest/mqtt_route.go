@@ -1,13 +1,14 @@
 package ingest
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/payload"
 )
 
-// route is one subscription at work.
+// route is one subscription, with its payload format and its state at the broker.
 type route struct {
 	*config.Subscription
 	format *payload.Format
@@ -34,9 +35,7 @@ func (t *routeTree) add(r *route) {
 			t.below = r
 			return
 		case level == "+":
-			if t.anyLevel == nil {
-				t.anyLevel = &routeTree{}
-			}
+			t.anyLevel = cmp.Or(t.anyLevel, &routeTree{})
 			t = t.anyLevel
 			continue
 		case t.levels == nil:
@@ -49,16 +48,16 @@ func (t *routeTree) add(r *route) {
 	t.here = r
 }
 
-// find returns the narrowest subscription that includes a topic, or nil. With hear, it marks all that do as heard.
-func (t *routeTree) find(topic string, hear bool) *route {
+// find returns the narrowest subscription that includes a topic, or nil. With markHeard, it marks all that do as heard.
+func (t *routeTree) find(topic string, markHeard bool) *route {
 	if strings.HasPrefix(topic, "$") { // A wildcard in first place does not reach the broker's own topics.
 		t = &routeTree{levels: t.levels}
 	}
-	return t.descend(topic, true, hear)
+	return t.descend(topic, true, markHeard)
 }
 
 // descend matches the rest of a topic. More is false once no level is left.
-func (t *routeTree) descend(rest string, more, hear bool) *route {
+func (t *routeTree) descend(rest string, more, markHeard bool) *route {
 	var matches [3]*route
 	if !more {
 		matches[0] = t.here
@@ -66,7 +65,7 @@ func (t *routeTree) descend(rest string, more, hear bool) *route {
 		level, after, deeper := strings.Cut(rest, "/")
 		for i, next := range [...]*routeTree{t.levels[level], t.anyLevel} {
 			if next != nil {
-				matches[i] = next.descend(after, deeper, hear)
+				matches[i] = next.descend(after, deeper, markHeard)
 			}
 		}
 	}
@@ -76,7 +75,8 @@ func (t *routeTree) descend(rest string, more, hear bool) *route {
 		if r == nil {
 			continue
 		}
-		if r.heard = r.heard || hear; narrowest == nil || narrowest.refused {
+		r.heard = r.heard || markHeard
+		if narrowest == nil || narrowest.refused {
 			narrowest = r
 		}
 	}

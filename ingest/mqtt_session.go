@@ -19,15 +19,15 @@ import (
 
 const (
 	connectTimeout = 10 * time.Second
-	// farewell bounds each step of a clean disconnect.
-	farewell = time.Second
+	// disconnectTimeout bounds each step of a clean disconnect.
+	disconnectTimeout = time.Second
 	// filtersPerRequest is the most that some brokers take in one SUBSCRIBE.
 	filtersPerRequest   = 8
 	subscriptionRefused = 0x80
 	askAgainAfter       = 30 * time.Second
 	// expectAfter is how long nodes have to speak by themselves before those that the config names are asked.
-	expectAfter = 2 * time.Second
-	tendEvery   = 500 * time.Millisecond
+	expectAfter   = 2 * time.Second
+	maintainEvery = 500 * time.Millisecond
 )
 
 var errSettingsChanged = errors.New("the connection's settings changed")
@@ -58,11 +58,11 @@ func (l *link) open(ctx context.Context, broker *config.Broker, address *url.URL
 		return nil, err
 	}
 	l.mu.Lock()
-	if l.address != "" && l.address != shown(address) {
-		l.current = time.Time{} // Another address may be another broker, with an older backlog.
+	if l.address != "" && l.address != displayAddress(address) {
+		l.upToDateAt = time.Time{} // Another address may be another broker, with an older backlog.
 	}
 	l.mu.Unlock()
-	s := &session{link: l, opened: broker, address: shown(address), conn: conn}
+	s := &session{link: l, opened: broker, address: displayAddress(address), conn: conn}
 	s.alive, s.end = context.WithCancelCause(context.Background())
 	options := mqtt.NewClientOptions().
 		SetProtocolVersion(4).SetClientID(broker.ClientID).SetUsername(broker.Username).SetPassword(broker.Password.Reveal()).
@@ -81,7 +81,8 @@ func (l *link) open(ctx context.Context, broker *config.Broker, address *url.URL
 	keep := context.AfterFunc(ctx, func() { _ = s.conn.Close() })
 	defer keep()
 	token := s.client.Connect()
-	if token.Wait(); token.Error() != nil {
+	token.Wait()
+	if token.Error() != nil {
 		s.end(token.Error())
 	}
 	return s, token.Error()
@@ -95,19 +96,19 @@ func (s *session) serve(ctx context.Context) error {
 	}
 	stop := context.AfterFunc(ctx, func() {
 		// The publisher ends by itself once it has sent what waits.
-		timeout := time.AfterFunc(farewell, func() { s.end(nil) })
+		timeout := time.AfterFunc(disconnectTimeout, func() { s.end(nil) })
 		publishing.Wait()
 		timeout.Stop()
 		s.end(nil)
 	})
 	defer stop()
 	s.accepted(s.address)
-	s.tend()
+	s.maintain()
 	publishing.Wait()
 	if publish := s.opened.Publish; publish != nil && s.client.IsConnectionOpen() {
-		s.client.Publish(publish.Topic+"/"+statusLevel, publish.QoS, publish.Retain, offline).WaitTimeout(farewell)
+		s.client.Publish(publish.Topic+"/"+statusLevel, publish.QoS, publish.Retain, offline).WaitTimeout(disconnectTimeout)
 	}
-	s.client.Disconnect(uint(farewell / time.Millisecond))
+	s.client.Disconnect(uint(disconnectTimeout / time.Millisecond))
 	_ = s.conn.Close()
 	if ctx.Err() != nil {
 		return nil
@@ -115,11 +116,9 @@ func (s *session) serve(ctx context.Context) error {
 	return context.Cause(s.alive)
 }
 
-// tend does the connection's chores until it ends.
-func (s *session) tend() {
-	chores, askAgain, expect := time.NewTicker(tendEvery), time.NewTicker(askAgainAfter), time.NewTimer(expectAfter)
-	defer chores.Stop()
-	defer askAgain.Stop()
+// maintain renews subscriptions, watches the load and asks for Sparkplug births, until the connection ends.
+func (s *session) maintain() {
+	periodic, askAgain, expect := time.Tick(maintainEvery), time.Tick(askAgainAfter), time.NewTimer(expectAfter)
 	s.subscribe(func(*route) bool { return true })
 	for {
 		select {
@@ -132,11 +131,15 @@ func (s *session) tend() {
 			}
 			s.subscribe(func(*route) bool { return true })
 			expect.Reset(expectAfter)
-		case <-askAgain.C:
-			s.subscribe(func(r *route) bool { return r.refused })
+		case <-askAgain:
+			s.subscribe((*route).isRefused)
 		case now := <-expect.C:
-			s.expectNodes(now)
-		case now := <-chores.C:
+			s.mu.Lock()
+			for _, tag := range s.registry.NeverSeen() {
+				s.nodes.Expect(tag, now.UnixNano())
+			}
+			s.mu.Unlock()
+		case now := <-periodic:
 			s.mu.Lock()
 			s.reportSilence(now)
 			s.noteLoad(now, s.conn.Busy())
@@ -145,16 +148,6 @@ func (s *session) tend() {
 			for _, command := range commands {
 				s.await(s.client.Publish(command.Topic, 0, false, command.Payload))
 			}
-		}
-	}
-}
-
-func (s *session) expectNodes(now time.Time) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if slices.ContainsFunc(s.routes, func(r *route) bool { return r.RequestRebirth }) {
-		for _, tag := range s.book.NeverSeen() {
-			s.nodes.Expect(tag, now.UnixNano())
 		}
 	}
 }
@@ -178,7 +171,8 @@ func (s *session) subscribe(chosen func(*route) bool) {
 	var routes []*route
 	s.mu.Lock()
 	for _, r := range s.routes {
-		if delete(obsolete, r.Topic); chosen(r) {
+		delete(obsolete, r.Topic)
+		if chosen(r) {
 			routes = append(routes, r)
 		}
 	}

@@ -1,3 +1,4 @@
+// Package ingest turns plant data into samples: live from MQTT brokers, or from history files.
 package ingest
 
 import "github.com/hxmon/hxmon/internal/model/sample"

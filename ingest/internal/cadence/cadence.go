@@ -5,6 +5,7 @@
 package cadence
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"time"
@@ -22,47 +23,57 @@ const (
 	Compressed Sampling = "compressed"
 )
 
-// Survey watches the times of a history go by.
-type Survey struct {
+// TimeStats gathers statistics of the times in a history.
+type TimeStats struct {
 	// Ordered says that no time was earlier than the one before. Holds needs that.
 	Ordered bool
+	// First and Last are the earliest and the latest time.
+	First, Last int64
 
-	tags    []config.Tag
-	rhythms []rhythm
+	tags []config.Tag
+	gaps []tagGaps
 	// stamps counts the changes of time.
 	stamps, last int64
-	calendar
+	// days counts the times of each day since 1970.
+	days map[int64]int64
 }
 
-// rhythm describes the gaps between one tag's samples.
-type rhythm struct {
+// tagGaps describes the gaps between one tag's samples.
+type tagGaps struct {
 	first, last, count int64
 	// gap is the latest one, and run the number like it up to here.
 	gap, run int64
-	// odd counts the gaps unlike both their neighbours, and holes those of them that are longer than max_age.
-	odd, holes int64
-	steps      []step
+	// isolated counts the gaps unlike both their neighbours, and holes those of them that are longer than max_age.
+	isolated, holes int64
+	steps           []step
 }
 
 // step is a gap that has come several times in a row, and the time that it has covered.
 type step struct{ gap, covered int64 }
 
-// New starts a survey.
-func New(tags []config.Tag) *Survey {
-	return &Survey{Ordered: true, tags: tags, rhythms: make([]rhythm, len(tags)), last: math.MinInt64}
+// New returns empty statistics.
+func New(tags []config.Tag) *TimeStats {
+	return &TimeStats{
+		Ordered: true, tags: tags, gaps: make([]tagGaps, len(tags)), last: math.MinInt64,
+		First: math.MaxInt64, Last: math.MinInt64, days: map[int64]int64{},
+	}
 }
 
+// Empty reports whether no time was seen.
+func (s *TimeStats) Empty() bool { return s.stamps == 0 }
+
 // Add takes the next samples.
-func (s *Survey) Add(samples []sample.Sample) {
+func (s *TimeStats) Add(samples []sample.Sample) {
 	for i := range samples {
 		at, tag := samples[i].Time, samples[i].Tag
 		if at != s.last {
 			s.Ordered = s.Ordered && at > s.last
 			s.last = at
 			s.stamps++
-			s.note(at)
+			s.First, s.Last = min(s.First, at), max(s.Last, at)
+			s.days[(at-(at%day+day)%day)/day]++
 		}
-		r := &s.rhythms[tag]
+		r := &s.gaps[tag]
 		switch gap := at - r.last; {
 		case r.count == 0:
 			r.first = at
@@ -79,12 +90,12 @@ func (s *Survey) Add(samples []sample.Sample) {
 	}
 }
 
-// alike allows for the jitter of a scan.
+// alike allows a fifth for the jitter of a scan.
 func alike(a, b int64) bool { return max(a-b, b-a) <= b/5 }
 
-func (r *rhythm) endRun(maxAge time.Duration) {
+func (r *tagGaps) endRun(maxAge time.Duration) {
 	if r.run == 1 {
-		r.odd++
+		r.isolated++
 		if r.gap > int64(maxAge) {
 			r.holes++
 		}
@@ -98,8 +109,9 @@ func (r *rhythm) endRun(maxAge time.Duration) {
 	r.run = 0
 }
 
-// step returns the longest gap that is a habit. An archive may be hourly for last year and finer for this one.
-func (r *rhythm) step() time.Duration {
+// step returns the longest gap that recurs and covers a tenth of the time. An archive may be hourly for last year
+// and finer for this one.
+func (r *tagGaps) step() time.Duration {
 	var total, longest int64
 	for _, s := range r.steps {
 		total += s.covered
@@ -112,14 +124,15 @@ func (r *rhythm) step() time.Duration {
 	return time.Duration(longest)
 }
 
-// regular judges a tag more kindly if it comes on every row, since compression treats each tag by itself.
-func (r *rhythm) regular(onEveryRow bool) bool {
+// regular reports whether the tag is sampled at a fixed step: at most one gap in 20 is isolated. A tag on every row
+// may have a hole in every 10 gaps, since compression treats each tag by itself and would not fill every row.
+func (r *tagGaps) regular(onEveryRow bool) bool {
 	gaps := r.count - 1
 	if onEveryRow {
 		return r.holes == 0 || len(r.steps) > 0 && r.holes <= max(1, gaps/10)
 	}
 	const fewestForOneHole = 8
-	return len(r.steps) > 0 && r.odd <= max(gaps/20, min(gaps/fewestForOneHole, 1))
+	return len(r.steps) > 0 && r.isolated <= max(gaps/20, min(gaps/fewestForOneHole, 1))
 }
 
 // Holds says how long values hold.
@@ -134,27 +147,28 @@ type Holds struct {
 	Step       time.Duration
 }
 
-// Holds ends the survey. A tag whose max_age the config gives keeps it.
-func (s *Survey) Holds(override Sampling) Holds {
+// Holds is called after the last Add. A tag whose max_age the config gives keeps it.
+func (s *TimeStats) Holds(override Sampling) Holds {
 	holds := Holds{ByTag: make([]time.Duration, len(s.tags))}
 	regular := make([]bool, len(s.tags))
 	irregular := 0
 	meanGap := int64(math.MaxInt64)
-	for i := range s.rhythms {
-		r := &s.rhythms[i]
+	for i := range s.gaps {
+		r := &s.gaps[i]
 		r.endRun(s.tags[i].MaxAge)
-		if regular[i] = r.regular(len(s.tags) > 1 && r.count*10 >= s.stamps*9); !regular[i] && r.count > 0 {
+		regular[i] = r.regular(len(s.tags) > 1 && r.count*10 >= s.stamps*9)
+		if !regular[i] && r.count > 0 {
 			irregular++
 		}
 		if r.count > 1 {
 			meanGap = min(meanGap, (r.last-r.first)/(r.count-1))
 		}
 	}
-	// A tag that never rests looks regular in compressed history too.
+	// A tag that changes all the time looks regular in compressed history too, so a third of the tags decide for all.
 	allCompressed := override == Compressed || 3*irregular >= len(s.tags)
 	for i, tag := range s.tags {
-		switch step := s.rhythms[i].step(); {
-		case tag.MaxAgeSet, s.rhythms[i].count == 0:
+		switch step := s.gaps[i].step(); {
+		case tag.MaxAgeSet, s.gaps[i].count == 0:
 		case override != Regular && (allCompressed || !regular[i]):
 			holds.ByTag[i] = sample.Forever
 			holds.Compressed++
@@ -163,7 +177,45 @@ func (s *Survey) Holds(override Sampling) Holds {
 			holds.ByTag[i], holds.Step = 2*step, max(holds.Step, step)
 		}
 	}
-	const gapsOfSilence = 20
+	const gapsOfSilence = 20 // Even the busiest tag has been quiet for this many of its mean gaps.
 	holds.Silence = max(24*time.Hour, time.Duration(min(meanGap, math.MaxInt64/gapsOfSilence)*gapsOfSilence))
 	return holds
+}
+
+const day = int64(24 * time.Hour)
+
+// stretch is a run of days with no long break.
+type stretch struct{ first, last, count int64 }
+
+// WithoutStrays returns the range that is left without the strays at either end, and whether there are any.
+// A stray is a rare time long before or after the rest, or any minority from another decade, such as the
+// rows of a logger that started in 1970.
+func (s *TimeStats) WithoutStrays() (from, to int64, found bool) {
+	// In days: a break longer than any turnaround, and ten years. Rare is one time in 100, and 10 times at most.
+	const longBreak, decade, rare, mostRare = 180, 3650, 100, 10
+	var stretches []stretch
+	total := int64(0)
+	for _, number := range slices.Sorted(maps.Keys(s.days)) {
+		if len(stretches) == 0 || number-stretches[len(stretches)-1].last > longBreak {
+			stretches = append(stretches, stretch{first: number})
+		}
+		last := &stretches[len(stretches)-1]
+		last.last, last.count = number, last.count+s.days[number]
+		total += s.days[number]
+	}
+	isStray := func(part stretch, distance int64) bool {
+		return part.count <= mostRare && part.count*rare <= total || distance > decade && 2*part.count < total
+	}
+	from, to = math.MinInt64, math.MaxInt64
+	if len(stretches) < 2 {
+		return from, to, false
+	}
+	main := slices.MaxFunc(stretches, func(a, b stretch) int { return int(a.count - b.count) })
+	for ; stretches[0] != main && isStray(stretches[0], main.first-stretches[0].last); stretches = stretches[1:] {
+		from, found = stretches[1].first*day, true
+	}
+	for last := len(stretches) - 1; stretches[last] != main && isStray(stretches[last], stretches[last].first-main.last); last-- {
+		to, found = (stretches[last-1].last+1)*day-1, true
+	}
+	return from, to, found
 }

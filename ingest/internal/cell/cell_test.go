@@ -85,7 +85,7 @@ func FuzzStamp(f *testing.F) {
 		if want, err := time.Parse(time.RFC3339Nano, text); err == nil && ok && !got.Equal(want) {
 			t.Fatalf("%q is %v, want %v", text, got, want)
 		}
-		for _, count := range Counts() {
+		for _, count := range NumericTimes {
 			if _, rest, ok := count.Read(text, Comma); ok && (rest < 0 || rest > time.Second) {
 				t.Fatalf("%q as %s leaves %v", text, count.Name, rest)
 			}
@@ -95,7 +95,7 @@ func FuzzStamp(f *testing.F) {
 
 func TestCountsKeepWhatTheirDigitsCanSay(t *testing.T) {
 	for _, c := range []struct {
-		count      Count
+		count      NumericTime
 		text, want string
 	}{
 		{EpochNanoseconds, "1741784700123456789", "2025-03-12T13:05:00.123456789Z"},

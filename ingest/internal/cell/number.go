@@ -63,14 +63,22 @@ func Number(text string, mark Mark) (float64, bool) {
 	return value, digits != ""
 }
 
+// AnyNumber reads a number before the table's decimal mark is known, taking the last mark for it if it can be.
+func AnyNumber(text string) (float64, bool) {
+	mark := Point
+	if strings.LastIndexByte(text, ',') > strings.LastIndexByte(text, '.') {
+		mark = Comma
+	}
+	if value, ok := Number(text, mark); ok {
+		return value, true
+	}
+	return Number(text, mark.Other())
+}
+
 // IsNumber reports whether a cell is a number with either decimal mark.
 func IsNumber(text string) bool {
-	_, withPoint := Number(text, Point)
-	if withPoint {
-		return true
-	}
-	_, withComma := Number(text, Comma)
-	return withComma
+	_, ok := AnyNumber(text)
+	return ok
 }
 
 // generalNumber rewrites a number in the form that strconv.ParseFloat reads.
@@ -80,7 +88,8 @@ func generalNumber(text string, mark Mark) (float64, bool) {
 	var groups thousands
 	inWhole, hasDigit := true, false
 	for _, r := range strings.TrimSpace(text) {
-		switch r = asciiForm(r); {
+		r = asciiForm(r)
+		switch {
 		case r >= '0' && r <= '9':
 			hasDigit = true
 			if inWhole {
@@ -164,4 +173,13 @@ func Quote(text string) string {
 		text = strings.ToValidUTF8(text[:longest], "") + "..."
 	}
 	return strconv.Quote(text)
+}
+
+// QuoteAll shows cells in a message, with commas between them.
+func QuoteAll(texts []string) string {
+	quoted := make([]string, len(texts))
+	for i, text := range texts {
+		quoted[i] = Quote(text)
+	}
+	return strings.Join(quoted, ", ")
 }

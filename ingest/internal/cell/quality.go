@@ -70,10 +70,7 @@ func flagCode(flag string) (int64, bool) {
 		code, err := strconv.ParseInt(hex, 16, 64)
 		return code, err == nil
 	}
-	value, ok := Number(flag, Point)
-	if !ok {
-		value, ok = Number(flag, Comma)
-	}
+	value, ok := AnyNumber(flag)
 	return int64(value), ok
 }
 

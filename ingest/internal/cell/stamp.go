@@ -2,6 +2,7 @@ package cell
 
 import (
 	"strings"
+	"sync"
 	"time"
 	"unicode"
 	"unicode/utf8"
@@ -60,7 +61,7 @@ func (s *Stamp) Day(order Order) (int64, bool) {
 	}
 	if year.digits == 2 {
 		year.value += 1900
-		if year.value < 1969 {
+		if year.value < 1969 { // The rule of POSIX, and of Go's time package.
 			year.value += 100
 		}
 	} else if year.digits != 4 {
@@ -95,16 +96,12 @@ type stampReader struct {
 // ParseStamp takes apart a date or a time of day, however it is spelled.
 func ParseStamp(text string) (Stamp, bool) {
 	r := stampReader{rest: text}
-	for r.rest != "" {
-		if !r.piece() {
-			return Stamp{}, false
-		}
+	if !r.readAll() || r.meridiem != 0 && !r.HasClock || r.meridiem == morning && r.Clock >= 13*time.Hour {
+		return Stamp{}, false
 	}
 	if r.meridiem != 0 {
-		if !r.HasClock || r.Clock >= 13*time.Hour && r.meridiem == morning {
-			return Stamp{}, false
-		}
-		if r.Clock %= 12 * time.Hour; r.meridiem == afternoon {
+		r.Clock %= 12 * time.Hour
+		if r.meridiem == afternoon {
 			r.Clock += 12 * time.Hour
 		}
 	}
@@ -112,6 +109,14 @@ func ParseStamp(text string) (Stamp, bool) {
 		return r.Stamp, r.HasClock
 	}
 	return r.Stamp, r.HasDate() && r.Clock <= 24*time.Hour
+}
+
+func (r *stampReader) readAll() bool {
+	ok := true
+	for ok && r.rest != "" {
+		ok = r.piece()
+	}
+	return ok
 }
 
 func (r *stampReader) piece() bool {
@@ -214,8 +219,8 @@ func (r *stampReader) fraction() bool {
 
 // nanoseconds scales the digits after a decimal mark to billionths.
 func nanoseconds(value int64, count int) int64 {
-	if count = min(count, 18); count > 9 {
-		return value / int64(powersOfTen[count-9])
+	if count > 9 {
+		return value / int64(powersOfTen[min(count, 18)-9])
 	}
 	return value * int64(powersOfTen[9-count])
 }
@@ -233,7 +238,8 @@ func (r *stampReader) offset() bool {
 	} else if r.skipBeforeDigit(":") {
 		minutes, _ = r.digits()
 	}
-	if r.Offset, r.HasOffset = int(hours*3600+minutes*60), true; west {
+	r.Offset, r.HasOffset = int(hours*3600+minutes*60), true
+	if west {
 		r.Offset = -r.Offset
 	}
 	return hours <= 14 && minutes < 60
@@ -269,3 +275,82 @@ func (r *stampReader) word() bool {
 }
 
 func isDigit(b byte) bool { return b-'0' <= 9 }
+
+// wordKind is what a word in a stamp means. 1 to 12 are the months, and 0 is an unknown word.
+type wordKind uint8
+
+const (
+	morning wordKind = 13 + iota
+	afternoon
+	universal
+	filler
+)
+
+// The months are in English, German, French, Spanish, Italian, Portuguese and Dutch.
+var stampWords = sync.OnceValue(func() map[string]wordKind {
+	kinds := map[string]wordKind{}
+	for kind, words := range [...]string{
+		1:         "jan january januar jän jänner janv janvier ene enero gen gennaio janeiro januari",
+		2:         "feb february februar févr fév février febrero febbraio fev fevereiro februari",
+		3:         "mar march mär mrz märz mars marzo março mrt maart",
+		4:         "apr april avr avril abr abril aprile",
+		5:         "may mai mayo mag maggio maio mei",
+		6:         "jun june juni juin junio giu giugno junho",
+		7:         "jul july juli juil juillet julio lug luglio julho",
+		8:         "aug august août aoû ago agosto augustus",
+		9:         "sep sept september septembre septiembre set settembre setembro",
+		10:        "oct october okt oktober octobre octubre ott ottobre out outubro",
+		11:        "nov november novembre noviembre novembro",
+		12:        "dec december dez dezember déc décembre dic diciembre dicembre dezembro",
+		morning:   "am a 上午 日上午 午前 오전",
+		afternoon: "pm p 下午 日下午 午後 오후",
+		universal: "utc gmt ut",
+		filler: "m at um uhr de st nd rd th 年 月 日 " +
+			"mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday " +
+			"mo di mi do fr sa so montag dienstag mittwoch donnerstag freitag samstag sonntag",
+	} {
+		for word := range strings.FieldsSeq(words) {
+			kinds[word] = wordKind(kind)
+		}
+	}
+	return kinds
+})
+
+func kindOfWord(lower []byte) wordKind {
+	// The two letters of an ISO stamp come on every row, so they skip the table.
+	switch string(lower) {
+	case "t":
+		return filler
+	case "z":
+		return universal
+	}
+	return stampWords()[string(lower)]
+}
+
+// ParseOffset reads an offset from UTC such as "+01:00" or "UTC-5", in seconds east.
+func ParseOffset(text string) (int, bool) {
+	r := stampReader{Stamp: Stamp{HasClock: true}, rest: text}
+	ok := r.readAll()
+	return r.Offset, ok && r.HasOffset && r.count == 0 && r.Zone == ""
+}
+
+// FixedZone returns the zone that has an offset all year, or nil for a text that is no offset.
+func FixedZone(offset string) *time.Location {
+	if seconds, ok := ParseOffset(offset); ok {
+		return time.FixedZone(strings.ToUpper(offset), seconds)
+	}
+	return nil
+}
+
+// ZoneOffset returns the offset in seconds of a zone abbreviation that has only one meaning.
+// CST, IST and BST, for example, have several.
+func ZoneOffset(abbreviation string) (int, bool) {
+	hours, ok := zoneHours[abbreviation]
+	return hours * 3600, ok
+}
+
+var zoneHours = map[string]int{
+	"WET": 0, "WEST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "SAST": 2, "MSK": 3,
+	"SGT": 8, "HKT": 8, "AWST": 8, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
+	"BRT": -3, "EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8,
+}

@@ -13,8 +13,8 @@ import (
 // dateEvidence gathers what a table's dates show about the order of day and month.
 type dateEvidence struct {
 	given cell.Order
-	// needless is set when the dates are spelled so that the order does not matter.
-	needless bool
+	// orderIrrelevant is set when the dates are spelled so that the order does not matter.
+	orderIrrelevant bool
 	// possible holds the orders under which every date so far exists. It is nil before the first.
 	possible []cell.Order
 	// ambiguous is the first date that those orders read differently.
@@ -23,10 +23,12 @@ type dateEvidence struct {
 	moved     bool
 }
 
-func (d *dateEvidence) settled() bool { return d.given != "" || d.needless || len(d.possible) == 1 }
+func (d *dateEvidence) decided() bool {
+	return d.given != "" || d.orderIrrelevant || len(d.possible) == 1
+}
 
 func (d *dateEvidence) note(line int, text string) {
-	if d.settled() {
+	if d.decided() {
 		return
 	}
 	stamp, ok := cell.ParseStamp(text)
@@ -34,7 +36,7 @@ func (d *dateEvidence) note(line int, text string) {
 		return
 	}
 	if !stamp.NeedsOrder() {
-		d.needless = d.possible == nil
+		d.orderIrrelevant = d.possible == nil
 		return
 	}
 	if d.possible == nil {
@@ -80,12 +82,13 @@ func (d *dateEvidence) found() cell.Order {
 	return ""
 }
 
-func (e *Export) settleOrder(all []*Export) error {
+func (e *Export) decideOrder(all []*Export) error {
 	d := &e.dates
-	if e.order = cmp.Or(d.given, d.found()); e.order != "" || d.possible == nil {
+	e.order = cmp.Or(d.given, d.found())
+	if e.order != "" || d.possible == nil {
 		return nil
 	}
-	e.order = agreed(e, all, func(other *Export) cell.Order { return other.dates.found() })
+	e.order = commonAnswer(e, all, func(other *Export) cell.Order { return other.dates.found() })
 	switch {
 	case e.order != "":
 	case d.ambiguous.line == 0:
@@ -115,15 +118,15 @@ func (e *Export) describeClock(clock *layout.Clock) string {
 		text += " and " + e.Layout.Label(clock.TimeOfDay)
 	}
 	stamp, _ := cell.ParseStamp(e.firstTime.text)
-	if clock.Count.Text != "" {
-		text += " as " + clock.Count.Text
+	if clock.NumericTime.Text != "" {
+		text += " as " + clock.NumericTime.Text
 	} else if stamp.NeedsOrder() {
 		text += ", " + orderTexts[e.order]
 	}
 	switch {
 	case clock.Elapsed():
 		return fmt.Sprintf("%s, counted from %s", text, e.options.Start.UTC().Format(time.RFC3339))
-	case clock.Count.Unit != 0 && !clock.Count.Local():
+	case clock.NumericTime.Unit != 0 && !clock.NumericTime.Local():
 		return text
 	case stamp.HasOffset, stamp.Zone != "", clock.Offset != layout.None:
 		return text + ", with their own zone"

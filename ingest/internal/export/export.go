@@ -39,7 +39,7 @@ type Export struct {
 	Layout *layout.Layout
 	// Series are the table's tags, in the order in which they appear.
 	Series []*Series
-	// From and To bound the times that Scan yields. Rows outside are strays.
+	// From and To bound the times that Scan yields. Rows outside have stray times, and are left out.
 	From, To int64
 
 	options Options
@@ -70,7 +70,7 @@ type Series struct {
 	// candidate is set if the name may be that of a config's tag, and tags then holds those that it is.
 	candidate bool
 	tags      []int32
-	track     track
+	lastTime  lastTime
 }
 
 type group struct {
@@ -97,7 +97,7 @@ func placeOf(line int, text string) place { return place{line, strings.Clone(tab
 func Open(source *table.Table, tags *Tags, options Options) (*Export, error) {
 	e := &Export{
 		Table: source, From: math.MinInt64, To: math.MaxInt64, options: options, tags: tags,
-		byName: map[string]*Series{}, flags: map[string]*flagSet{}, readShort: source.Sheet,
+		byName: map[string]*Series{}, flags: map[string]*flagSet{},
 	}
 	rows, err := e.firstRows()
 	if err == nil {
@@ -109,7 +109,7 @@ func Open(source *table.Table, tags *Tags, options Options) (*Export, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", e.Name, err)
 	}
-	e.readShort = e.readShort || e.Layout.Kind == layout.Pairs
+	e.readShort = source.Sheet || e.Layout.Kind == layout.Pairs
 	for _, found := range e.Layout.Groups {
 		e.addGroup(found)
 	}
@@ -126,6 +126,7 @@ func ownName(source *table.Table) string {
 }
 
 func (e *Export) firstRows() ([]layout.Row, error) {
+	// Enough rows to get past a long preamble, but few of a very wide table.
 	const mostRows, fewestRows, enoughCells = 2000, 30, 100_000
 	rows, err := e.Rows()
 	if err != nil {
@@ -150,13 +151,14 @@ func (e *Export) addGroup(found layout.Group) {
 	for _, column := range found.Values {
 		v := value{Value: column}
 		if e.Layout.TagColumn == layout.None {
-			if v.series = e.addSeries(column.Name, column.Column, column.Units); !v.series.candidate {
+			v.series = e.addSeries(column.Name, column.Column, column.Units)
+			if !v.series.candidate {
 				continue
 			}
 		}
 		for _, flag := range column.Flags {
 			if e.flags[flag.Name] == nil {
-				e.flags[flag.Name] = &flagSet{Flag: flag, seen: map[string]*sighting{}}
+				e.flags[flag.Name] = &flagSet{Flag: flag, seen: map[string]*occurrences{}}
 			}
 			v.flags = append(v.flags, flagColumn{flag.Column, e.flags[flag.Name]})
 		}

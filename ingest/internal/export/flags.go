@@ -17,7 +17,7 @@ const maxFlags = 500
 // flagSet is the quality flags of the columns that share their codes.
 type flagSet struct {
 	layout.Flag
-	seen map[string]*sighting
+	seen map[string]*occurrences
 	good []string
 	// used is unset for a doubtful column that made no sense.
 	used bool
@@ -28,14 +28,14 @@ type flagColumn struct {
 	*flagSet
 }
 
-// sighting is where a flag first stood, and how often.
-type sighting struct{ line, count int }
+// occurrences is where a flag first stood, and how often.
+type occurrences struct{ line, count int }
 
 func (f *flagSet) note(line int, flag string) {
 	if known := f.seen[flag]; known != nil {
 		known.count++
 	} else if flag != "" && len(f.seen) < maxFlags {
-		f.seen[strings.Clone(flag)] = &sighting{line, 1}
+		f.seen[strings.Clone(flag)] = &occurrences{line, 1}
 	}
 }
 
@@ -53,12 +53,12 @@ func (f *flagSet) usual() string {
 	return ""
 }
 
-// rejects reports whether a flag marks its value as bad. No flag is no objection.
+// rejects reports whether a flag marks its value as bad. An empty flag does not.
 func (f *flagSet) rejects(flag string) bool {
 	return f.used && flag != "" && !slices.Contains(f.good, flag)
 }
 
-func (e *Export) settleFlags() error {
+func (e *Export) decideFlags() error {
 	for _, name := range slices.Sorted(maps.Keys(e.flags)) {
 		set := e.flags[name]
 		seen := slices.SortedFunc(maps.Keys(set.seen), func(a, b string) int {
@@ -70,7 +70,8 @@ func (e *Export) settleFlags() error {
 			})
 			continue
 		}
-		if set.good, set.used = cell.GoodFlags(name, seen, set.usual()); !set.used && !set.Doubtful {
+		set.good, set.used = cell.GoodFlags(name, seen, set.usual())
+		if !set.used && !set.Doubtful {
 			return e.errorAt(set.seen[seen[len(seen)-1]].line, "%s holds the quality flags %s, and it is not clear which mean good; "+
 				"list them with --good-quality, or pass --quality-column none", e.Layout.Label(set.Column), listFlags(seen))
 		}
@@ -80,14 +81,10 @@ func (e *Export) settleFlags() error {
 
 func listFlags(flags []string) string {
 	const most = 6
-	var quoted []string
-	for _, flag := range flags[:min(len(flags), most)] {
-		quoted = append(quoted, cell.Quote(flag))
-	}
 	if len(flags) > most {
-		quoted = append(quoted, "...")
+		return cell.QuoteAll(flags[:most]) + ", ..."
 	}
-	return strings.Join(quoted, ", ")
+	return cell.QuoteAll(flags)
 }
 
 func (e *Export) describeFlags() (parts []string) {

@@ -12,6 +12,7 @@ import (
 	"github.com/hxmon/hxmon/internal/model/units"
 )
 
+// maxSeries bounds the memory that a column of values, mistaken for one of tags, can take.
 const maxSeries = 500_000
 
 // Inspect reads as far as it must to learn the table's tags and flags, and how its dates and numbers are written.
@@ -29,7 +30,7 @@ func (e *Export) Inspect(ctx context.Context) error {
 				}
 			}
 		}
-		return needsAllRows || e.marks.mark == 0 || !e.dates.settled(), nil
+		return needsAllRows || e.marks.mark == 0 || !e.dates.decided(), nil
 	})
 }
 
@@ -42,15 +43,9 @@ func (e *Export) inspectGroup(g *group, line int, cells []string) error {
 	}
 	for i := range g.values {
 		v := &g.values[i]
-		series := v.series
-		if series == nil {
-			var err error
-			if series, err = e.noteSeries(v, line, cells); err != nil || series == nil {
-				return err
-			}
-		}
-		if !series.candidate {
-			return nil
+		series, err := e.seriesOf(v, line, cells)
+		if series == nil || !series.candidate {
+			return err
 		}
 		for _, flag := range v.flags {
 			flag.note(line, layout.At(cells, flag.column))
@@ -59,17 +54,17 @@ func (e *Export) inspectGroup(g *group, line int, cells []string) error {
 			e.marks.note(line, text, func() bool { return e.isTemperature(series) })
 		}
 	}
+	e.dates.orderIrrelevant = e.dates.orderIrrelevant || g.clock == nil || g.clock.NumericTime.Unit != 0
 	if g.clock == nil {
-		e.dates.needless = true
 		return nil
 	}
 	text := layout.At(cells, g.clock.Column)
 	if e.firstTime.line == 0 {
 		e.firstTime = placeOf(line, text)
 	}
-	if g.clock.Count.Unit == 0 {
+	if g.clock.NumericTime.Unit == 0 {
 		e.dates.note(line, text)
-	} else if e.dates.needless = true; e.marks.mark == 0 && g.clock.Elapsed() {
+	} else if e.marks.mark == 0 && g.clock.Elapsed() {
 		e.marks.note(line, text, func() bool { return false })
 	}
 	return nil
@@ -78,8 +73,11 @@ func (e *Export) inspectGroup(g *group, line int, cells []string) error {
 // looksTimed tells a row of data from a heading or a footer without the cost of reading its time.
 func looksTimed(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
-// noteSeries finds or adds the series that a row names.
-func (e *Export) noteSeries(v *value, line int, cells []string) (*Series, error) {
+// seriesOf returns the series of a column, or finds or adds the one that the row names.
+func (e *Export) seriesOf(v *value, line int, cells []string) (*Series, error) {
+	if v.series != nil {
+		return v.series, nil
+	}
 	name := layout.At(cells, e.Layout.TagColumn)
 	series := e.byName[name]
 	if series == nil {
@@ -110,31 +108,25 @@ func (e *Export) isTemperature(series *Series) bool {
 	return unit.Kind == units.Temperature
 }
 
-// Settle matches the table's names to the config's tags, and decides how to read it or says what is ambiguous.
-// Tables of one run that have the same form lend each other their evidence.
-func (e *Export) Settle(all []*Export) error {
+// Decide matches the table's names to the config's tags, and decides how to read it or says what is ambiguous.
+// Tables of one run that have the same form share their evidence.
+func (e *Export) Decide(all []*Export) error {
 	if err := e.bind(); err != nil {
 		return err
 	}
 	for i := range e.groups {
 		e.groups[i].values = slices.DeleteFunc(e.groups[i].values, func(v value) bool { return v.series != nil && len(v.series.tags) == 0 })
 	}
-	if e.groups = slices.DeleteFunc(e.groups, func(g group) bool { return len(g.values) == 0 }); len(e.Tags()) == 0 {
+	e.groups = slices.DeleteFunc(e.groups, func(g group) bool { return len(g.values) == 0 })
+	if len(e.Tags()) == 0 {
 		e.groups = nil
 		return nil
 	}
-	for _, settle := range []func() error{
-		func() error { return e.settleOrder(all) }, func() error { return e.settleMark(all) }, e.settleFlags, e.checkUnits,
-	} {
-		if err := settle(); err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(e.decideOrder(all), e.decideMark(all), e.decideFlags(), e.checkUnits())
 }
 
-// agreed returns what all the tables of the same form that have an answer say, or the zero value.
-func agreed[Answer comparable](e *Export, all []*Export, ask func(*Export) Answer) Answer {
+// commonAnswer returns what all the tables of the same form that have an answer say, or the zero value.
+func commonAnswer[Answer comparable](e *Export, all []*Export, ask func(*Export) Answer) Answer {
 	var none, common Answer
 	for _, other := range all {
 		answer := ask(other)
@@ -160,6 +152,7 @@ type markEvidence struct {
 }
 
 func (m *markEvidence) note(line int, text string, isTemperature func() bool) {
+	// No process is hotter than this in any unit, and this many such values in a row are no slip.
 	const hottest, convincing = 4000, 20
 	text, _ = splitValue(table.Text(text))
 	withPoint, pointReads := cell.Number(text, cell.Point)
@@ -184,14 +177,15 @@ func (m *markEvidence) note(line int, text string, isTemperature func() bool) {
 			if m.votedFor != written {
 				m.votedFor, m.votes = written, 0
 			}
-			if m.votes++; m.votes == convincing {
+			m.votes++
+			if m.votes == convincing {
 				m.mark = written
 			}
 		}
 	}
 }
 
-func (e *Export) settleMark(all []*Export) error {
+func (e *Export) decideMark(all []*Export) error {
 	const enoughInSmallFile = 2
 	m := &e.marks
 	doubt := m.ambiguous
@@ -207,7 +201,7 @@ func (e *Export) settleMark(all []*Export) error {
 	case doubt.line == 0:
 		e.mark = cell.Point
 	default:
-		e.mark = agreed(e, all, func(other *Export) cell.Mark { return other.marks.mark })
+		e.mark = commonAnswer(e, all, func(other *Export) cell.Mark { return other.marks.mark })
 	}
 	if e.mark == 0 {
 		return e.errorAt(doubt.line, "%s may have a decimal mark or a thousands separator, and no other number shows which; "+

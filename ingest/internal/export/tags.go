@@ -148,12 +148,10 @@ func compareUnits(inFile, inConfig string) (known, agrees bool) {
 	if err == nil {
 		return true, got.Same(want)
 	}
-	if got, known = units.Identify(inFile); !known {
-		return false, false
-	}
+	got, known = units.Identify(inFile)
 	// A plain "bar" does not say whether it is gauge or absolute, so it contradicts neither.
 	pressures := []units.Kind{units.Pressure, units.PressureDifference}
-	return true, slices.Contains(pressures, got.Kind) && slices.Contains(pressures, want.Kind) && math.Abs(got.Scale/want.Scale-1) < 1e-9
+	return known, slices.Contains(pressures, got.Kind) && slices.Contains(pressures, want.Kind) && math.Abs(got.Scale/want.Scale-1) < 1e-9
 }
 
 func (e *Export) warn(format string, arguments ...any) {

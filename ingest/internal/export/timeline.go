@@ -44,8 +44,8 @@ type reading struct {
 	err  error
 }
 
-// track is what one tag, or one group of columns, remembers of its last time.
-type track struct {
+// lastTime is what one tag, or one group of columns, remembers of its last time.
+type lastTime struct {
 	started bool
 	last    reading
 	// days counts the midnights that times without a date have passed.
@@ -68,7 +68,7 @@ func (e *Export) newTimeline(clock *layout.Clock) *timeline {
 }
 
 // instant returns the time of a row in nanoseconds since 1970.
-func (t *timeline) instant(cells []string, own *track) (int64, error) {
+func (t *timeline) instant(cells []string, own *lastTime) (int64, error) {
 	if text, timeOfDay := layout.At(cells, t.Column), layout.At(cells, t.TimeOfDay); text != t.text || timeOfDay != t.timeOfDay {
 		t.text, t.timeOfDay, t.reading = text, timeOfDay, t.read(text, timeOfDay)
 	}
@@ -102,12 +102,13 @@ func (t *timeline) instant(cells []string, own *track) (int64, error) {
 func (t *timeline) read(text, timeOfDay string) (r reading) {
 	var stamp cell.Stamp
 	var ok bool
-	if t.Count.Unit != 0 {
-		if r.seconds, r.rest, ok = t.Count.Read(text, t.e.mark); !ok {
-			r.seconds, r.rest, ok = t.Count.Read(text, t.e.mark.Other())
-		}
-		r.wall = t.Count.Local()
-	} else if stamp, ok = cell.ParseStamp(text); ok && !t.Dateless {
+	if t.NumericTime.Unit != 0 {
+		r.seconds, r.rest, ok = t.NumericTime.Read(text, t.e.mark)
+		r.wall = t.NumericTime.Local()
+	} else {
+		stamp, ok = cell.ParseStamp(text)
+	}
+	if ok && t.NumericTime.Unit == 0 && !t.Dateless {
 		if stamp.NeedsOrder() && t.e.order == "" {
 			return reading{err: errOrder}
 		}
@@ -122,7 +123,8 @@ func (t *timeline) read(text, timeOfDay string) (r reading) {
 	}
 	r.seconds += int64(stamp.Clock / time.Second)
 	r.rest += stamp.Clock % time.Second
-	if r.zone = stamp.Zone; stamp.HasOffset && r.wall {
+	r.zone = stamp.Zone
+	if stamp.HasOffset && r.wall {
 		r.seconds, r.wall = r.seconds-int64(stamp.Offset), false
 	}
 	return r
@@ -138,9 +140,6 @@ func (t *timeline) readTimeOfDay(text string) (cell.Stamp, bool) {
 		return cell.ParseStamp(anyDate[:len(anyDate)-min(len(text), 6)] + text)
 	}
 	seconds, rest, ok := cell.ElapsedDays.Read(text, cell.Point)
-	if !ok {
-		seconds, rest, ok = cell.ElapsedDays.Read(text, cell.Comma)
-	}
 	return cell.Stamp{Clock: time.Duration(seconds)*time.Second + rest}, ok && seconds >= 0 && seconds <= secondsPerDay
 }
 

@@ -13,10 +13,10 @@ import (
 
 // Clock says how the times of a group are written.
 type Clock struct {
-	// Column holds the stamp, the date or the count.
+	// Column holds the stamp, the date or the number.
 	Column int
-	// Count is zero when the column holds text.
-	Count cell.Count
+	// NumericTime is zero when the column holds text.
+	NumericTime cell.NumericTime
 	// TimeOfDay is the column that adds the time to a date, or None.
 	TimeOfDay int
 	// Compact says that numbers in that column are hhmmss rather than fractions of a day.
@@ -30,7 +30,7 @@ type Clock struct {
 }
 
 // Elapsed reports whether the times count from a start that the table does not give.
-func (c *Clock) Elapsed() bool { return c.Count.Elapsed || c.Dateless }
+func (c *Clock) Elapsed() bool { return c.NumericTime.Elapsed || c.Dateless }
 
 func (c *Clock) uses(column int) bool { return c.Column == column || c.TimeOfDay == column }
 
@@ -38,12 +38,12 @@ func (c *Clock) uses(column int) bool { return c.Column == column || c.TimeOfDay
 func (c *Clock) Last() int { return max(c.Column, c.TimeOfDay, c.Offset) }
 
 // findClocks returns every column, or pair of columns, that could give the times, from left to right.
-func (h *head) findClocks() ([]*Clock, error) {
+func (h *tableStart) findClocks() ([]*Clock, error) {
 	if h.TimeColumn != "" {
 		clock, err := h.namedClock()
 		return []*Clock{clock}, err
 	}
-	// Dates beat counts, and counts from a known origin beat a bare time of day or a stopwatch.
+	// Dates are best, then numbers from a known origin, and last a bare time of day or an elapsed time.
 	var dated, counted, relative []*Clock
 	var doubt error
 	for at := range h.columns {
@@ -54,7 +54,7 @@ func (h *head) findClocks() ([]*Clock, error) {
 		case c.holdsTimeOfDay():
 			relative = append(relative, h.clockAt(at))
 		case c.mostly(c.numbers) && (!c.wanted || h.startsPair(at)):
-			clock, err := h.countAt(at, c.labelled(isTimeHeading))
+			clock, err := h.numericClockAt(at, c.labelled(isTimeHeading))
 			switch {
 			case err != nil:
 				doubt = err
@@ -77,7 +77,7 @@ func (h *head) findClocks() ([]*Clock, error) {
 	return nil, h.noClock()
 }
 
-func (h *head) noClock() error {
+func (h *tableStart) noClock() error {
 	const advice = "name the column with --time-column, or rate each row alone with --rows"
 	for _, c := range h.columns {
 		if c.labelled(isTimeHeading) && !c.wanted && len(c.cells) > 0 {
@@ -88,7 +88,7 @@ func (h *head) noClock() error {
 }
 
 // startsPair reports whether a tag's name stands over its times, with its values under an empty heading.
-func (h *head) startsPair(at int) bool {
+func (h *tableStart) startsPair(at int) bool {
 	next := at + 1
 	return h.columns[at].labelled(isTimeHeading) && len(h.below) > 0 ||
 		next < len(h.columns) && h.columns[next].name == "" && h.columns[next].numbers > 0
@@ -99,11 +99,11 @@ var (
 	offsetInCell  = regexp.MustCompile(`^(?:UTC|GMT)?[+-]\d\d:\d\d$`)
 )
 
-func (h *head) clockAt(at int) *Clock {
+func (h *tableStart) clockAt(at int) *Clock {
 	c := &h.columns[at]
 	clock := &Clock{Column: at, TimeOfDay: None, Offset: None, Dateless: c.holdsTimeOfDay()}
 	if match := zoneInHeading.FindStringSubmatch(strings.Join(c.labels, " ")); match != nil {
-		clock.Zone, _ = cell.FixedZone(strings.TrimSpace(match[1]))
+		clock.Zone = cell.FixedZone(strings.TrimSpace(match[1]))
 	}
 	if next := at + 1; next < len(h.columns) && len(h.columns[next].cells) > 0 && offsetInCell.MatchString(h.columns[next].cells[0]) {
 		clock.Offset = next
@@ -111,7 +111,7 @@ func (h *head) clockAt(at int) *Clock {
 	return clock
 }
 
-func (h *head) namedClock() (*Clock, error) {
+func (h *tableStart) namedClock() (*Clock, error) {
 	at, err := h.named("--time-column", h.TimeColumn)
 	timeOfDay := None
 	if date, clock, two := strings.Cut(h.TimeColumn, ","); err != nil && two {
@@ -124,7 +124,7 @@ func (h *head) namedClock() (*Clock, error) {
 	}
 	clock := h.clockAt(at)
 	if c := &h.columns[at]; c.mostly(c.numbers) && !c.holdsCompactDates() {
-		if clock, err = h.countAt(at, true); err != nil {
+		if clock, err = h.numericClockAt(at, true); err != nil {
 			return nil, err
 		}
 	}
@@ -154,7 +154,7 @@ func (c *column) holdsTimeOfDay() bool {
 }
 
 // addTimesOfDay gives each column of bare dates the column that holds its times.
-func (h *head) addTimesOfDay(clocks []*Clock) {
+func (h *tableStart) addTimesOfDay(clocks []*Clock) {
 	for _, clock := range clocks {
 		if !h.onlyMidnights(clock) {
 			continue
@@ -183,18 +183,18 @@ func (c *column) couldBeTimeOfDay() bool {
 		(values[len(values)-1] <= 1 || whole && !slices.ContainsFunc(c.cells, func(text string) bool { return len(text) != 6 }))
 }
 
-func (h *head) join(clock *Clock, timeOfDay int) {
+func (h *tableStart) join(clock *Clock, timeOfDay int) {
 	values, _ := h.columns[timeOfDay].values()
 	second := h.clockAt(timeOfDay)
 	clock.TimeOfDay, clock.Zone, clock.Offset = timeOfDay, cmp.Or(clock.Zone, second.Zone), max(clock.Offset, second.Offset)
 	clock.Compact = len(values) > 0 && (values[len(values)-1] > 1 || h.columns[timeOfDay].cells[0] == "000000")
 }
 
-func (h *head) onlyMidnights(clock *Clock) bool {
+func (h *tableStart) onlyMidnights(clock *Clock) bool {
 	c := &h.columns[clock.Column]
-	if clock.Count.Unit != 0 {
+	if clock.NumericTime.Unit != 0 {
 		_, whole := c.values()
-		return whole && clock.Count.Local()
+		return whole && clock.NumericTime.Local()
 	}
 	return !slices.ContainsFunc(c.cells, func(text string) bool {
 		stamp, _ := cell.ParseStamp(text)
@@ -203,14 +203,15 @@ func (h *head) onlyMidnights(clock *Clock) bool {
 }
 
 // bestClock chooses among columns that all time the same row, such as local time and UTC.
-func (h *head) bestClock(clocks []*Clock) *Clock {
+func (h *tableStart) bestClock(clocks []*Clock) *Clock {
 	score := func(clock *Clock) (points int) {
 		c := &h.columns[clock.Column]
 		if len(c.cells) == 0 {
 			return 0
 		}
 		stamp, _ := cell.ParseStamp(c.cells[0])
-		for _, quality := range [...]bool{
+		// The merits are in order of weight: each outweighs all that follow it.
+		for _, merit := range [...]bool{
 			c.name == "_time",
 			2*len(c.cells) > len(h.data),
 			clock.TimeOfDay != None || slices.ContainsFunc(c.cells, func(text string) bool { return text != c.cells[0] }),
@@ -218,7 +219,8 @@ func (h *head) bestClock(clocks []*Clock) *Clock {
 			!namesAnotherTime(c.name),
 			clock.Zone != nil || clock.Offset != None || stamp.HasOffset,
 		} {
-			if points *= 2; quality {
+			points *= 2
+			if merit {
 				points++
 			}
 		}

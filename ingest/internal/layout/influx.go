@@ -31,7 +31,7 @@ func detectInflux(rows []Row) *Layout {
 	clock := &Clock{Column: seriesTime, TimeOfDay: None, Offset: None}
 	if at+1 < len(rows) {
 		value, _ := cell.Number(At(rows[at+1].Cells, slices.Index(rows[at].Cells, "_time")), cell.Point)
-		clock.Count, _ = cell.EpochOf(value)
+		clock.NumericTime, _ = cell.EpochOf(value)
 	}
 	return &Layout{
 		Kind: Influx, Header: Row{Cells: []string{"series", "_time", "_value", "quality", "unit"}},

@@ -42,7 +42,7 @@ type Options struct {
 	HeaderLine int
 	// Each column is a heading or a number from 1. TimeColumn may be two, as in "Date,Time".
 	TimeColumn, TagColumn, ValueColumn, QualityColumn string
-	TimeFormat                                        cell.Count
+	TimeFormat                                        cell.NumericTime
 
 	// Wanted reports whether a heading or cell may name a tag of the config.
 	Wanted func(name string) bool
@@ -115,11 +115,11 @@ func Detect(rows []Row, options Options) (*Layout, error) {
 			return nil, errors.New("--layout influx needs the columns _time and _value")
 		}
 	}
-	h, err := findHead(rows, options)
+	h, err := findTableStart(rows, options)
 	if err != nil {
 		return nil, err
 	}
-	layout := &Layout{Header: h.header, Width: h.width, TagColumn: None, UnitColumn: None}
+	layout := &Layout{Header: h.header, Width: h.width, UnitColumn: None, Zone: statedZone(rows, h.header.Line)}
 	if layout.TagColumn, err = h.tagColumn(); err != nil {
 		return nil, err
 	}
@@ -131,7 +131,6 @@ func Detect(rows []Row, options Options) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	layout.Zone = statedZone(rows, h.header.Line)
 	if clock := layout.Groups[0].Clock; clock != nil {
 		layout.Order = spelledOrder(h.columns[clock.Column].labels)
 	}

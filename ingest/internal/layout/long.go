@@ -10,7 +10,7 @@ import (
 )
 
 // tagColumn returns the column that names each row's tag, or None for a table whose headings do.
-func (h *head) tagColumn() (int, error) {
+func (h *tableStart) tagColumn() (int, error) {
 	switch {
 	case h.TagColumn != "":
 		return h.named("--tag-column", h.TagColumn)
@@ -47,7 +47,7 @@ func (h *head) tagColumn() (int, error) {
 	return best, nil
 }
 
-func (h *head) arrangeLong(layout *Layout) error {
+func (h *tableStart) arrangeLong(layout *Layout) error {
 	// A column of tags that are numbers is no column of times.
 	h.columns[layout.TagColumn].numbers = 0
 	clocks, err := h.findClocks()
@@ -78,7 +78,7 @@ func (h *head) arrangeLong(layout *Layout) error {
 }
 
 // rowFlags finds the columns that flag a whole row.
-func (h *head) rowFlags(free func(int) bool) (flags []Flag, err error) {
+func (h *tableStart) rowFlags(free func(int) bool) (flags []Flag, err error) {
 	if strings.EqualFold(h.QualityColumn, "none") {
 		return nil, nil
 	}
@@ -115,7 +115,7 @@ func (c *column) holdsFlags() bool {
 	return c.mostly(good)
 }
 
-func (h *head) valueColumn(free func(int) bool) (int, error) {
+func (h *tableStart) valueColumn(free func(int) bool) (int, error) {
 	if h.ValueColumn != "" {
 		return h.named("--value-column", h.ValueColumn)
 	}

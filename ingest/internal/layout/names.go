@@ -49,7 +49,8 @@ func key(heading string) string {
 
 // rank returns the place of a heading in a list, or None.
 func rank(headings []string, heading string) int {
-	if len(heading) > 40 {
+	const longestRole = 40 // A longer heading is a description, and not worth splitting into words.
+	if len(heading) > longestRole {
 		return None
 	}
 	return slices.Index(headings, key(heading))

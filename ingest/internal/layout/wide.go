@@ -13,7 +13,7 @@ import (
 )
 
 // arrangeWide lays out a table whose headings name the tags, with one column of times or several.
-func (h *head) arrangeWide(layout *Layout) error {
+func (h *tableStart) arrangeWide(layout *Layout) error {
 	if h.header.Line == 0 {
 		return fmt.Errorf("no row above line %d names the columns; add a header, or give its line with --header-line", h.data[0].Line)
 	}
@@ -59,7 +59,7 @@ func (h *head) arrangeWide(layout *Layout) error {
 }
 
 // wideValues names every column that holds neither times nor flags.
-func (h *head) wideValues(clocks []*Clock) ([]Value, error) {
+func (h *tableStart) wideValues(clocks []*Clock) ([]Value, error) {
 	clockAt := map[int]*Clock{}
 	for _, clock := range clocks {
 		clockAt[clock.Column], clockAt[clock.TimeOfDay], clockAt[clock.Offset] = clock, clock, clock
@@ -85,7 +85,7 @@ func (h *head) wideValues(clocks []*Clock) ([]Value, error) {
 }
 
 // attachUnits gives each value the units in its heading and in the rows of units about the header.
-func (h *head) attachUnits(values []Value, timesFirst bool) {
+func (h *tableStart) attachUnits(values []Value, timesFirst bool) {
 	for i := range values {
 		values[i].Units = h.unitsOf(values[i].Column, values[i].Name)
 	}
@@ -106,7 +106,7 @@ func (h *head) attachUnits(values []Value, timesFirst bool) {
 }
 
 // pairName finds the tag of a column that is headed "Value" or not at all, and follows its times.
-func (h *head) pairName(clock *Clock, at int) string {
+func (h *tableStart) pairName(clock *Clock, at int) string {
 	own := h.columns[at].name
 	if name := h.columns[clock.Column].name; name != "" && !isRole(timeWords, name) && (h.Wanted(name) || !isTimeHeading(without(timeSuffix, name))) {
 		return without(timeSuffix, name)
@@ -132,7 +132,7 @@ func (h *head) pairName(clock *Clock, at int) string {
 }
 
 // unitsOf returns the unit in a column's heading, or in the name that it was given.
-func (h *head) unitsOf(at int, name string) []Unit {
+func (h *tableStart) unitsOf(at int, name string) []Unit {
 	for _, text := range []string{h.columns[at].name, name} {
 		if _, unit := SplitUnit(text); unit != "" {
 			return []Unit{{unit, h.header.Line}}
@@ -142,7 +142,7 @@ func (h *head) unitsOf(at int, name string) []Unit {
 }
 
 // flagName returns what a column of flags calls them, or nothing for another column.
-func (h *head) flagName(at int) string {
+func (h *tableStart) flagName(at int) string {
 	c := &h.columns[at]
 	if h.QualityColumn != "" && (strings.EqualFold(h.QualityColumn, c.labels[0]) || h.QualityColumn == strconv.Itoa(at+1)) {
 		return h.QualityColumn
@@ -160,7 +160,7 @@ func (h *head) flagName(at int) string {
 }
 
 // attachFlags gives each column of flags to the tag in its heading, else to the one on its left, or to the whole row.
-func (h *head) attachFlags(values []Value, columns []int) error {
+func (h *tableStart) attachFlags(values []Value, columns []int) error {
 	if h.QualityColumn != "" {
 		flags, err := h.rowFlags(nil)
 		for i := range values {
@@ -199,7 +199,7 @@ func (h *head) attachFlags(values []Value, columns []int) error {
 
 // groupByClock ties each value to the times beside it: on its left, unless the table starts with a value
 // and ends with times.
-func (h *head) groupByClock(clocks []*Clock, values []Value) (groups []Group) {
+func (h *tableStart) groupByClock(clocks []*Clock, values []Value) (groups []Group) {
 	timesFollow := values[0].Column < clocks[0].Column && values[len(values)-1].Column < clocks[len(clocks)-1].Column
 	var beside []*Clock
 	for _, value := range values {
@@ -225,20 +225,15 @@ func (h *head) groupByClock(clocks []*Clock, values []Value) (groups []Group) {
 
 // ownClocks leaves out the columns of times that are about something else than the values beside them, such
 // as the date of the last calibration.
-func (h *head) ownClocks(groups []Group) (clocks []*Clock, err error) {
-	if !slices.ContainsFunc(groups, func(g Group) bool { return len(g.Values) > 1 }) {
-		for _, group := range groups {
-			clocks = append(clocks, group.Clock)
-		}
-		return clocks, nil
-	}
+func (h *tableStart) ownClocks(groups []Group) (clocks []*Clock, err error) {
+	allPairs := !slices.ContainsFunc(groups, func(g Group) bool { return len(g.Values) > 1 })
 	first := &h.columns[groups[0].Clock.Column]
 	for _, group := range groups {
 		c := &h.columns[group.Clock.Column]
 		ofOneTag := len(group.Values) == 1 && (c.name == "" || c.wanted || strings.Contains(c.name, BareName(group.Values[0].Name)))
 		constant := len(c.cells) > 2 && group.Clock.TimeOfDay == None && len(slices.Compact(slices.Clone(c.cells))) == 1
 		switch {
-		case c == first, key(c.name) == key(first.name), ofOneTag:
+		case allPairs, c == first, key(c.name) == key(first.name), ofOneTag:
 			clocks = append(clocks, group.Clock)
 		case constant, namesAnotherTime(c.name), slices.Equal(c.cells, first.cells), group.Clock.Elapsed():
 		case slices.ContainsFunc(group.Values, func(value Value) bool { return h.Wanted(value.Name) }):

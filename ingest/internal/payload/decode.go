@@ -10,9 +10,12 @@ import (
 	"time"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 )
 
 const (
+	// maxDepth and maxMembers are far beyond any gateway's messages, and bound the work that a faulty one causes.
 	maxDepth   = 32
 	maxMembers = 100_000
 	// maxLevels bounds how far frames and flat objects are followed.
@@ -54,11 +57,7 @@ func (d *Decoder) Decode(payload string, format *Format) error {
 		return err
 	}
 	d.format, d.several = format, false
-	root := node{text: payload, kind: object}
-	if payload[0] == '[' {
-		root.kind = list
-	}
-	return d.message(root, 0, 0)
+	return d.message(nodeOf(&gjson.Result{Type: gjson.JSON, Raw: payload}), 0, 0)
 }
 
 func (d *Decoder) decodeBare(payload string, format *Format) (err error) {
@@ -104,7 +103,8 @@ func tooDeep(payload string) bool {
 				}
 			}
 		case '{', '[':
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return true
 			}
 		case '}', ']':
@@ -151,15 +151,13 @@ func (f *Format) readsLists() bool {
 
 func (d *Decoder) shaped(s *shape, level int, sent int64) error {
 	message := &d.messages[level]
-	shared := Reading{Naming: s.naming, Sent: sent, Scope: message.find(s.scope).label()}
-	if evidence, bad := message.badFlag(s.messageFlags); bad {
-		shared.Fault, shared.Evidence = Flagged, evidence
-	}
+	shared := Reading{Naming: s.naming, Scope: message.find(s.scope).label(), Value: livetags.Value{Sent: sent}}
+	shared.checkFlags(message, s.messageFlags)
 	switch {
-	case s.empty:
+	case s.empty, s.frames != nil && message.find(s.frames).kind == null:
 		return nil
 	case s.frames != nil:
-		return d.frames(message.find(s.frames), level, sent)
+		return d.message(message.find(s.frames), level+1, sent)
 	case s.flat:
 		return d.flat(s, level, shared)
 	case s.items != nil:
@@ -170,13 +168,6 @@ func (d *Decoder) shaped(s *shape, level int, sent int64) error {
 		shared.Naming = ByID
 	}
 	return d.emitItem(s, message, &shared)
-}
-
-func (d *Decoder) frames(frames node, level int, sent int64) error {
-	if frames.kind == null {
-		return nil
-	}
-	return d.message(frames, level+1, sent)
 }
 
 func (d *Decoder) items(s *shape, message *record, shared Reading) (first error) {
@@ -219,7 +210,8 @@ func (d *Decoder) emitMember(s *shape, item node, shared *Reading) error {
 	if shared.ID == "" {
 		return nameless(item)
 	}
-	if d.reading = *shared; shared.Fault == "" {
+	d.reading = *shared
+	if shared.Fault == "" {
 		d.reading.take(item)
 	}
 	d.Emit(&d.reading)
@@ -230,13 +222,13 @@ func (d *Decoder) emitItem(s *shape, item *record, shared *Reading) error {
 	r := &d.reading
 	*r = *shared
 	r.OtherID = item.find(s.otherName).label()
-	if r.ID = cmp.Or(item.find(s.name).label(), r.ID, r.OtherID); r.ID == "" && r.Naming == ByID {
+	r.ID = cmp.Or(item.find(s.name).label(), r.ID, r.OtherID)
+	if r.ID == "" && r.Naming == ByID {
 		return fmt.Errorf("an item has no name at %q", s.name)
 	}
 	r.Time = timeOf(item.find(s.time), d.Location)
-	if evidence, bad := item.badFlag(s.flags); bad {
-		r.Fault, r.Evidence = Flagged, evidence
-	} else if r.Fault == "" {
+	r.checkFlags(item, s.flags)
+	if r.Fault == "" {
 		value := item.find(s.value)
 		if value.kind == absent && s.format == "paths" {
 			return fmt.Errorf("nothing stands at the value's path %q", s.value)
@@ -268,11 +260,12 @@ func (d *Decoder) flat(s *shape, level int, shared Reading) error {
 		if aboutMessage(m.key) {
 			continue
 		}
-		if shared.ID = m.key; prefix != "" {
+		shared.ID = m.key
+		if prefix != "" {
 			shared.ID = prefix + "/" + m.key
 		}
 		shared.Alone = count == 1 && prefix == "" && !d.several && (m.kind == number || m.kind == null)
-		shared.Incidental = m.kind == boolean || m.kind == text && !isNumber(m.text)
+		shared.Incidental = m.kind == boolean || m.kind == text && !m.numeric()
 		if !shared.Incidental && m.kind != list {
 			numbers++
 		}
@@ -304,13 +297,6 @@ func (d *Decoder) flatMember(s *shape, level int, m member, shared Reading) erro
 		return d.emitItem(s, inner, &shared)
 	}
 	shared.Sent = cmp.Or(timeOf(inner.find(s.sent), d.Location), shared.Sent)
-	if evidence, bad := inner.badFlag(s.messageFlags); bad {
-		shared.Fault, shared.Evidence = Flagged, evidence
-	}
+	shared.checkFlags(inner, s.messageFlags)
 	return d.flat(s, level+1, shared)
-}
-
-func isNumber(s string) bool {
-	_, ok := ParseNumber(strings.TrimSpace(s))
-	return ok
 }

@@ -61,7 +61,7 @@ func describe(payload string, subscription config.Subscription) string {
 		text.WriteString(strings.Join(names, " | "))
 		switch {
 		case r.Fault == "":
-			fmt.Fprint(&text, " = ", r.Value)
+			fmt.Fprint(&text, " = ", r.Number)
 		case r.Evidence == "":
 			fmt.Fprint(&text, " bad: ", r.Fault)
 		default:
@@ -146,7 +146,7 @@ func fuzzDecoder(f *testing.F, mapped bool) {
 	}
 	f.Fuzz(func(t *testing.T, payload string, choice uint8) {
 		decoder := Decoder{Location: time.UTC, Emit: func(r *Reading) {
-			if math.IsNaN(r.Value) || math.IsInf(r.Value, 0) || len(r.AppendName(nil, "gw", 0)) == 0 || r.Time < 0 && r.Time != Unreadable {
+			if math.IsNaN(r.Number) || math.IsInf(r.Number, 0) || len(r.AppendName(nil, "gw", 0)) == 0 || r.Time < 0 && r.Time != Unreadable {
 				t.Errorf("emitted %+v", r)
 			}
 		}}

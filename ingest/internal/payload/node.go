@@ -101,7 +101,8 @@ var listIndex = regexp.MustCompile(`\[(\d+)\]`)
 // written makes a user's path, which may start and index lists as JSONPath does.
 func written(expression string) paths {
 	expression = listIndex.ReplaceAllString(expression, ".$1")
-	switch expression = strings.TrimPrefix(strings.TrimPrefix(expression, "$."), "."); {
+	expression = strings.TrimPrefix(strings.TrimPrefix(expression, "$."), ".")
+	switch {
 	case expression == "":
 		return nil
 	case expression == "$":
@@ -168,14 +169,14 @@ func (r *record) find(alternatives paths) node {
 	return node{}
 }
 
-// badFlag returns the first flag that says the value is not good. An absent or null flag says nothing.
-func (r *record) badFlag(flags []flag) (evidence string, bad bool) {
+// checkFlags marks the reading as bad by the first flag that says so. An absent or null flag says nothing.
+func (r *Reading) checkFlags(in *record, flags []flag) {
 	for i := range flags {
-		if state := r.find(flags[i].paths); state.kind > null && !flags[i].good(state) {
-			return state.text, true
+		if state := in.find(flags[i].paths); state.kind > null && !flags[i].good(state) {
+			r.Fault, r.Evidence = Flagged, state.text
+			return
 		}
 	}
-	return "", false
 }
 
 func (r *record) has(marks []mark) bool {

@@ -1,17 +1,18 @@
 // Package payload decodes the text and JSON payloads of plant gateways into readings.
 package payload
 
-import "math"
+import (
+	"math"
 
-// Fault says why a reading has no value. It is empty for a good one.
-type Fault string
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
+)
 
-// The faults.
+// The faults, which say why a reading has no number.
 const (
-	Null       Fault = "the source sent null"
-	Flagged    Fault = "the source flags it as bad"
-	NotANumber Fault = "its value is not a number"
-	NoValue    Fault = "the source sent no value"
+	Null       = "the source sent null"
+	Flagged    = "the source flags it as bad"
+	NotANumber = "its value is not a number"
+	NoValue    = "the source sent no value"
 )
 
 // Unreadable is the time of a reading whose timestamp is in no known form.
@@ -38,14 +39,7 @@ type Reading struct {
 	Alone bool
 	// Incidental marks text among the numbers of a flat object, which is a bad value only if a tag is expected there.
 	Incidental bool
-
-	Value float64
-	Fault Fault
-	// Evidence is the flag or the text behind the Fault.
-	Evidence string
-	// Time is when the value was taken or last changed, and Sent when its message was put together.
-	// Both are nanoseconds since the Unix epoch, or 0 when not given.
-	Time, Sent int64
+	livetags.Value
 }
 
 // Spellings is the number of ways to name a reading's tag.

@@ -1,6 +1,7 @@
 package payload
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -17,33 +18,19 @@ func (r *Reading) take(value node) {
 	// OPC UA wraps a value in a DataValue, and that in a Variant.
 	for range 2 {
 		if value.kind == object {
-			if wrapped := value.get("Value"); wrapped.kind != absent {
-				value = wrapped
-			} else {
-				value = value.get("Body")
-			}
+			value = cmp.Or(value.get("Value"), value.get("Body"))
 		}
 	}
-	switch value.kind {
-	case absent:
+	switch {
+	case value.numeric():
+		r.Number = value.number
+	case value.kind == absent:
 		r.Fault = NoValue
-		return
-	case null:
+	case value.kind == null:
 		r.Fault = Null
-		return
-	case number:
-		if !math.IsInf(value.number, 0) {
-			r.Value = value.number
-			return
-		}
-	case text:
-		if parsed, ok := ParseNumber(strings.TrimSpace(value.text)); ok {
-			r.Value = parsed
-			return
-		}
 	default:
+		r.Fault, r.Evidence = NotANumber, value.text
 	}
-	r.Fault, r.Evidence = NotANumber, value.text
 }
 
 // ParseNumber reads a finite decimal number. ParseFloat alone would take NaN, Inf and hexadecimal too.
@@ -67,7 +54,7 @@ var (
 func bare(s string) (Reading, error) {
 	reading := Reading{Alone: true}
 	if value, ok := ParseNumber(s); ok {
-		reading.Value = value
+		reading.Number = value
 		return reading, nil
 	}
 	switch {
@@ -140,4 +127,12 @@ func calendar(stamp string, location *time.Location) int64 {
 		return t.UnixNano()
 	}
 	return Unreadable
+}
+
+// numeric reports whether the node is a finite number, bare or in quotes. Its number is then set.
+func (n *node) numeric() (ok bool) {
+	if n.kind == text {
+		n.number, ok = ParseNumber(strings.TrimSpace(n.text))
+	}
+	return ok || n.kind == number && !math.IsInf(n.number, 0)
 }

@@ -5,16 +5,16 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/ingest/internal/tagbook"
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
-// Rough memory costs, which unused nodes and devices take from the book's allowance.
+// Rough memory costs, which unused nodes and devices take from the memory for unused tags.
 const nodeCost, deviceCost = 400, 400
 
-// Listener follows the edge nodes on one broker, and records their metrics in a book. It is not safe for concurrent use.
+// Listener follows the edge nodes on one broker, and records their metrics in a tag registry. It is not safe for concurrent use.
 type Listener struct {
-	book *tagbook.Book
+	registry *livetags.Registry
 	// route returns the subscription that includes a topic, or nil.
 	route func(topic string) *config.Subscription
 	limit int
@@ -25,19 +25,20 @@ type Listener struct {
 }
 
 // NewListener returns a listener, which must be configured before its first message.
-func NewListener(book *tagbook.Book) *Listener {
-	return &Listener{book: book, nodes: map[string]*node{}}
+func NewListener(registry *livetags.Registry) *Listener {
+	return &Listener{registry: registry, nodes: map[string]*node{}}
 }
 
 // Configure tells the listener its subscriptions, and how many bytes a compressed payload may unpack to.
 func (l *Listener) Configure(route func(topic string) *config.Subscription, limit int, now int64) {
 	l.route, l.limit = route, limit
 	for _, n := range l.nodes {
-		l.survey(n)
+		l.checkCoverage(n)
 		for id, d := range n.devices {
-			if d.mortal = l.mortal(n, id); !d.mortal {
+			d.deathCovered = l.deathCovered(n, id)
+			if !d.deathCovered {
 				for tag := range d.tags {
-					l.book.Doubt(tag, now+1, now, "the subscriptions no longer include both its Sparkplug data and deaths")
+					l.registry.EndHold(tag, now+1, now, "the subscriptions no longer include both its Sparkplug data and deaths")
 				}
 			}
 		}
@@ -46,16 +47,17 @@ func (l *Listener) Configure(route func(topic string) *config.Subscription, limi
 
 func (l *Listener) covers(topic string) bool { return l.route(topic) != nil }
 
-// survey notes what the subscriptions bring and allow for a node.
-func (l *Listener) survey(n *node) {
+// checkCoverage notes what the subscriptions bring and allow for a node.
+func (l *Listener) checkCoverage(n *node) {
 	const anyDevice = "\x00"
-	n.whole = l.covers(n.topic("NBIRTH", "")) && l.covers(n.topic("NDATA", "")) &&
+	n.fullyCovered = l.covers(n.topic("NBIRTH", "")) && l.covers(n.topic("NDATA", "")) &&
 		l.covers(n.topic("DBIRTH", anyDevice)) && l.covers(n.topic("DDATA", anyDevice)) && l.covers(n.topic("DDEATH", anyDevice))
 	births := l.route(n.topic("NBIRTH", ""))
-	n.mayAsk = births != nil && births.RequestRebirth
+	n.mayRequestBirth = births != nil && births.RequestRebirth
 }
 
-func (l *Listener) mortal(n *node, id string) bool {
+// deathCovered reports whether the subscriptions bring both the data and the death of a device, or of the node for no id.
+func (l *Listener) deathCovered(n *node, id string) bool {
 	if id == "" {
 		return l.covers(n.topic("NDEATH", "")) && l.covers(n.topic("NDATA", ""))
 	}
@@ -63,7 +65,7 @@ func (l *Listener) mortal(n *node, id string) bool {
 }
 
 // Handle takes one message. One that cannot be decoded changes nothing.
-func (l *Listener) Handle(m *tagbook.Message, data []byte) error {
+func (l *Listener) Handle(m *livetags.Message, data []byte) error {
 	a, err := parseTopic(m.Topic)
 	if err != nil || a.verb == "" {
 		return err
@@ -75,11 +77,11 @@ func (l *Listener) Handle(m *tagbook.Message, data []byte) error {
 	if n == nil {
 		return nil
 	}
-	n.mayAsk = n.mayAsk || m.Subscription.RequestRebirth
+	n.mayRequestBirth = n.mayRequestBirth || m.Subscription.RequestRebirth
 	if a.certificate || m.Retained {
 		// What a broker retains says nothing about the present, but a birth still names the aliases.
 		d := l.device(n, a.device, m.Arrived)
-		if d != nil && strings.HasSuffix(a.verb, "BIRTH") && len(data) > 0 && (!d.born || d.certified || n.suspended != nil) {
+		if d != nil && strings.HasSuffix(a.verb, "BIRTH") && len(data) > 0 && (!d.born || d.fromCopy || n.suspended != nil) {
 			l.birth(n, d, m, true)
 		}
 		return nil
@@ -88,7 +90,7 @@ func (l *Listener) Handle(m *tagbook.Message, data []byte) error {
 	return nil
 }
 
-func (l *Listener) live(n *node, a address, m *tagbook.Message) {
+func (l *Listener) live(n *node, a address, m *livetags.Message) {
 	switch a.verb {
 	case "NDEATH":
 		if bdSeq, ok := l.payload.bdSeq(); !ok || !n.hasBdSeq || bdSeq == n.bdSeq {
@@ -98,33 +100,34 @@ func (l *Listener) live(n *node, a address, m *tagbook.Message) {
 	case "NBIRTH":
 		l.end(n, m.Arrived, "the latest birth of its Sparkplug node "+n.name+" has not named it")
 		n.bdSeq, n.hasBdSeq = l.payload.bdSeq()
-		n.wanting = false
+		n.needsBirth = false
 	}
 	n.alive = true
 	if n.suspended != nil {
 		l.resume(n)
 	}
-	late := n.whole && l.payload.hasSeq && n.sequence.observe(l.payload.seq, m.Arrived)
+	late := n.fullyCovered && l.payload.hasSeq && n.sequence.observe(l.payload.seq, m.Arrived)
 	d := l.device(n, a.device, m.Arrived)
 	if d == nil {
 		return
 	}
 	switch a.verb {
 	case "NBIRTH", "DBIRTH":
-		l.silence(d, m.Arrived, "the latest birth of "+d.name+" does not name it")
+		l.markStale(d, m.Arrived, "the latest birth of "+d.name+" does not name it")
 		l.birth(n, d, m, false)
 	case "DDEATH":
 		at := min(cmp.Or(l.payload.time, m.Arrived), m.Arrived)
 		if m.Subscription.ArrivalTime {
 			at = m.Arrived
 		}
-		l.silence(d, at, "its Sparkplug device "+d.name+" is offline (DDEATH)")
+		l.markStale(d, at, "its Sparkplug device "+d.name+" is offline (DDEATH)")
 	default:
-		w := walk{Listener: l, device: d, message: m, late: late}
-		if w.all(); w.blind {
-			l.goBlind(n, d, m)
+		w := metricRecorder{Listener: l, device: d, message: m, late: late}
+		w.all()
+		if w.unknownAliases {
+			l.reportUnknownAliases(n, d, m)
 		} else if !d.born {
-			n.wanting = true // The names work, but metrics that do not change will never come.
+			n.needsBirth = true // The names work, but metrics that do not change will never come.
 		}
 	}
 }
@@ -145,10 +148,10 @@ func (l *Listener) node(group, id string, now int64) *node {
 		return n
 	}
 	n := &node{name: string(l.name), devices: map[string]*device{}}
-	if !l.book.UsesBelow(n.name) && !l.book.Reserve(nodeCost+len(n.name), now) {
+	if !l.registry.UsesBelow(n.name) && !l.registry.Reserve(nodeCost+len(n.name), now) {
 		return nil
 	}
-	l.survey(n)
+	l.checkCoverage(n)
 	l.nodes[n.name] = n
 	return n
 }
@@ -157,46 +160,46 @@ func (l *Listener) device(n *node, id string, now int64) *device {
 	if d := n.devices[id]; d != nil {
 		return d
 	}
-	d := &device{name: n.name, datatypes: map[*tagbook.Tag]uint8{}, aliases: map[uint64]binding{}, templates: map[uint64]string{}}
+	d := &device{name: n.name, datatypes: map[*livetags.Tag]uint8{}, aliases: map[uint64]binding{}, templates: map[uint64]string{}}
 	if id != "" {
 		d.name += "/" + id
 	}
-	if !l.book.UsesBelow(d.name) && !l.book.Reserve(deviceCost+len(d.name), now) {
+	if !l.registry.UsesBelow(d.name) && !l.registry.Reserve(deviceCost+len(d.name), now) {
 		return nil
 	}
-	d.mortal = l.mortal(n, id)
+	d.deathCovered = l.deathCovered(n, id)
 	n.devices[d.name[len(d.name)-len(id):]] = d
 	return d
 }
 
-func (l *Listener) birth(n *node, d *device, m *tagbook.Message, certified bool) {
+func (l *Listener) birth(n *node, d *device, m *livetags.Message, fromCopy bool) {
 	d.forgetBirth()
 	clear(d.datatypes)
-	d.born, d.certified = true, certified
-	if d.blind != "" {
-		l.book.Resolve(d.blind)
-		d.blind = ""
+	d.born, d.fromCopy = true, fromCopy
+	if d.unknownAliases != "" {
+		l.registry.Resolve(d.unknownAliases)
+		d.unknownAliases = ""
 	}
-	if certified && !n.alive {
-		n.wanting = true // The aliases are known now, but not the values that stand.
+	if fromCopy && !n.alive {
+		n.needsBirth = true // The aliases are known now, but not the values that stand.
 	}
-	w := walk{Listener: l, device: d, message: m, birth: true}
+	w := metricRecorder{Listener: l, device: d, message: m, birth: true}
 	w.all()
 }
 
-func (l *Listener) silence(d *device, at int64, why string) {
+func (l *Listener) markStale(d *device, at int64, why string) {
 	for tag := range d.tags {
-		l.book.Silence(tag, at, why)
+		l.registry.MarkStale(tag, at, why)
 	}
 }
 
 // end closes a node's session: its values are stale and its aliases void.
 func (l *Listener) end(n *node, now int64, why string) {
 	for _, d := range n.devices {
-		l.silence(d, now, why)
+		l.markStale(d, now, why)
 		d.forgetBirth()
 	}
-	n.alive, n.wanting, n.hasBdSeq, n.sequence, n.suspended = false, false, false, sequence{}, nil
+	n.alive, n.needsBirth, n.hasBdSeq, n.sequence, n.suspended = false, false, false, sequence{}, nil
 }
 
 // Suspend makes every value stale, since no change or death can be heard while the broker is lost.
@@ -205,12 +208,12 @@ func (l *Listener) Suspend(now int64) {
 		if !n.alive || n.suspended != nil {
 			continue
 		}
-		n.suspended, n.wanting = map[*tagbook.Tag]sample.Sample{}, true
+		n.suspended, n.needsBirth = map[*livetags.Tag]sample.Sample{}, true
 		for _, d := range n.devices {
 			for tag := range d.tags {
 				if latest := tag.Latest(); latest.Hold == sample.Forever {
 					n.suspended[tag] = latest
-					l.book.Silence(tag, now, "the broker was lost, and its Sparkplug node has sent neither a birth nor this metric since")
+					l.registry.MarkStale(tag, now, "the broker was lost, and its Sparkplug node has sent neither a birth nor this metric since")
 				}
 			}
 		}
@@ -222,12 +225,12 @@ func (l *Listener) Suspend(now int64) {
 func (l *Listener) resume(n *node) {
 	if n.sequence.known && l.payload.hasSeq && l.payload.seq == n.sequence.next && n.sequence.due == 0 {
 		for tag, latest := range n.suspended {
-			l.book.Resume(tag, latest)
+			l.registry.Resume(tag, latest)
 		}
-		n.wanting = false
+		n.needsBirth = false
 	} else {
 		for _, d := range n.devices {
-			if !d.certified {
+			if !d.fromCopy {
 				d.forgetBirth()
 			}
 		}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/sparkplug/sparkplugtest"
-	"github.com/hxmon/hxmon/ingest/internal/tagbook"
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
@@ -37,7 +37,7 @@ func newRig(t testing.TB, metrics ...string) *rig {
 	for _, name := range metrics {
 		r.cfg.Tags = append(r.cfg.Tags, config.Tag{Name: "g/n/" + name, MaxAge: time.Minute})
 	}
-	r.Listener = NewListener(tagbook.New(r.cfg, 1<<20, zap.NewNop()))
+	r.Listener = NewListener(livetags.New(r.cfg, 1<<20, zap.NewNop()))
 	r.Configure(func(topic string) *config.Subscription {
 		if !Owns(topic) || r.hidden != "" && strings.Contains(topic, r.hidden) {
 			return nil
@@ -54,9 +54,9 @@ func topicOf(verb string) string {
 	return "spBv1.0/g/" + verb + "/n"
 }
 
-func (r *rig) message(topic string) *tagbook.Message {
+func (r *rig) message(topic string) *livetags.Message {
 	r.now += int64(time.Second)
-	return &tagbook.Message{Topic: topic, Subscription: &r.subscription, Arrived: r.now}
+	return &livetags.Message{Topic: topic, Subscription: &r.subscription, Arrived: r.now}
 }
 
 func (r *rig) send(verb, payload string) *rig {
@@ -68,7 +68,7 @@ func (r *rig) send(verb, payload string) *rig {
 }
 
 func (r *rig) born() *rig {
-	r.send("NBIRTH", "nbirth").send("DBIRTH", "dbirth").book.Take(nil)
+	r.send("NBIRTH", "nbirth").send("DBIRTH", "dbirth").registry.Take(nil)
 	return r
 }
 
@@ -80,7 +80,7 @@ func (r *rig) after(wait time.Duration) []Command {
 // expect checks the samples since the last call, tag by tag. A value that does not hold until replaced is marked with ~.
 func (r *rig) expect(want string) []sample.Sample {
 	r.t.Helper()
-	samples := r.book.Take(nil)
+	samples := r.registry.Take(nil)
 	slices.SortStableFunc(samples, func(a, b sample.Sample) int { return int(a.Tag - b.Tag) })
 	var words []string
 	for i, s := range samples {
@@ -103,7 +103,7 @@ func (r *rig) expect(want string) []sample.Sample {
 
 func (r *rig) expectProblem(metric, words string) {
 	r.t.Helper()
-	states := r.book.List("", r.now, func(tag string, _ bool) string { return r.Explain(tag) }).States()
+	states := r.registry.List("", r.now, func(tag string, _ bool) string { return r.Explain(tag) }).States()
 	state := states[slices.IndexFunc(states, func(s sample.TagState) bool { return s.Name == "g/n/"+metric })]
 	if !strings.Contains(state.Problem, words) {
 		r.t.Errorf("want %q in %+v", words, state)
@@ -118,7 +118,7 @@ func TestBirthDataDeathAndRebirth(t *testing.T) {
 	}
 	r.send("NDATA", "ndata").send("DDATA", "ddata").expect("TI101=82.5 d/FI101=3.75")
 	r.send("NDEATH", "ndeath_of_old_session").expect("")
-	if r.after(time.Hour); r.book.Counters.SequenceGaps != 0 {
+	if r.after(time.Hour); r.registry.Counters.SequenceGaps != 0 {
 		t.Error("a gap was seen")
 	}
 	r.send("NDEATH", "ndeath").expectProblem("d/FI101", "offline (NDEATH)")
@@ -141,7 +141,7 @@ func TestNullBadAndHistoricalMetrics(t *testing.T) {
 	if old := r.send("NDATA", "ndata_historical").expect("TI101=50(historical)"); old[0].Time != sparkplugtest.Start.Add(-10*time.Minute).UnixNano() {
 		t.Errorf("the historical value is %+v", old)
 	}
-	if live := r.book.Find([]byte("g/n/TI101")).Latest(); live.Value != 81.2 {
+	if live := r.registry.Find([]byte("g/n/TI101")).Latest(); live.Value != 81.2 {
 		t.Errorf("the live value is %+v", live)
 	}
 	r.send("NDATA", "ndata_unusable").expect("TI101=bad TI102=bad")
@@ -187,8 +187,8 @@ func TestBadMessagesChangeNothing(t *testing.T) {
 func TestAGapEndsTheHoldOfEarlierValues(t *testing.T) {
 	r := newRig(t, "TI101", "TI102").born()
 	r.send("NDATA", "ndata_after_gap").expect("TI101=83")
-	if commands := r.after(reorderPatience); len(commands) != 0 || r.book.Counters.SequenceGaps != 1 {
-		t.Errorf("commands: %v; counters: %+v", commands, r.book.Counters)
+	if commands := r.after(reorderTimeout); len(commands) != 0 || r.registry.Counters.SequenceGaps != 1 {
+		t.Errorf("commands: %v; counters: %+v", commands, r.registry.Counters)
 	}
 	r.expect("TI102=60.1~")
 	r.expectProblem("TI102", "was lost")
@@ -205,7 +205,7 @@ func TestWhatIsNoGap(t *testing.T) {
 	} {
 		r := newRig(t, "TI101")
 		story(r)
-		if r.after(time.Minute); r.book.Counters.SequenceGaps != 0 {
+		if r.after(time.Minute); r.registry.Counters.SequenceGaps != 0 {
 			t.Errorf("%s counts as a gap", name)
 		}
 	}
@@ -222,12 +222,12 @@ func TestALateJoinerIsBlindAndPassive(t *testing.T) {
 	r.expectProblem("TI101", "no birth or data has come from a Sparkplug node g/n")
 	r.send("NDATA", "ndata").expect("")
 	r.expectProblem("TI101", "blind for want of a birth: g/n sends aliases that no birth heard so far has named; wait for")
-	if commands := r.after(time.Minute); len(commands) != 0 || len(r.book.Problems()) != 1 {
-		t.Errorf("commands: %v; problems: %v", commands, r.book.Problems())
+	if commands := r.after(time.Minute); len(commands) != 0 || len(r.registry.Problems()) != 1 {
+		t.Errorf("commands: %v; problems: %v", commands, r.registry.Problems())
 	}
 	r.send("NDATA", "ndata_named").expect("TI101=84")
-	if r.born(); len(r.book.Problems()) != 0 {
-		t.Errorf("after the birth: %v", r.book.Problems())
+	if r.born(); len(r.registry.Problems()) != 0 {
+		t.Errorf("after the birth: %v", r.registry.Problems())
 	}
 }
 
@@ -278,7 +278,7 @@ func TestALostBroker(t *testing.T) {
 
 func TestANodeMovesToAnotherBroker(t *testing.T) {
 	r := newRig(t, "TI101").born()
-	other := NewListener(r.book)
+	other := NewListener(r.registry)
 	other.Configure(r.route, r.limit, r.now)
 	if err := other.Handle(r.message(topicOf("NBIRTH")), r.payloads["nbirth_swapped"]); err != nil {
 		t.Fatal(err)
@@ -299,7 +299,7 @@ func FuzzListener(f *testing.F) {
 		_ = r.Handle(r.message(topicOf("NBIRTH")), birth)
 		_ = r.Handle(r.message(topicOf(verbs[int(verb)%len(verbs)])), next)
 		r.after(time.Minute)
-		for _, s := range r.book.Take(nil) {
+		for _, s := range r.registry.Take(nil) {
 			if math.IsNaN(s.Value) || math.IsInf(s.Value, 0) || s.Time <= 0 || s.Time > r.now {
 				t.Errorf("passed %+v", s)
 			}

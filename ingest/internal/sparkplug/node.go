@@ -3,39 +3,39 @@ package sparkplug
 import (
 	"time"
 
-	"github.com/hxmon/hxmon/ingest/internal/tagbook"
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // binding is what a birth says about one metric.
 type binding struct {
-	tag      *tagbook.Tag
+	tag      *livetags.Tag
 	datatype uint8
 }
 
 // device holds the metrics of one device, or the node's own.
 type device struct {
-	tagbook.Holder
+	livetags.Owner
 	// name starts the names of the metrics' tags.
 	name string
 	// datatypes has every tag that the device has sent, and aliases those of the last birth.
-	datatypes map[*tagbook.Tag]uint8
+	datatypes map[*livetags.Tag]uint8
 	aliases   map[uint64]binding
 	// templates names the template instances by alias.
 	templates map[uint64]string
-	// born is set while a birth is known, certified if that is a broker's copy, and partial if some of its metrics found no room.
-	born, certified, partial bool
-	// blind is the topic on which aliases arrive that no known birth explains.
-	blind string
-	// mortal is set when the subscriptions would bring news of the device's death. Only then does silence mean unchanged.
-	mortal bool
+	// born is set while a birth is known, fromCopy if that is a broker's copy, and partial if some of its metrics found no room.
+	born, fromCopy, partial bool
+	// unknownAliases is the topic on which aliases arrive that no known birth explains.
+	unknownAliases string
+	// deathCovered is set when the subscriptions would bring news of the device's death. Only then does silence mean unchanged.
+	deathCovered bool
 }
 
-// tags visits the tags that the device answers for. A node that has moved to another broker has left its old self
-// behind on this one, and the death of that must not touch the new values.
-func (d *device) tags(visit func(*tagbook.Tag) bool) {
+// tags visits the tags that the device sent last. When a node moves to another broker, its death on the old one
+// must not make the new values stale.
+func (d *device) tags(visit func(*livetags.Tag) bool) {
 	for tag := range d.datatypes {
-		if tag.HeldBy(&d.Holder) && !visit(tag) {
+		if tag.Owner == &d.Owner && !visit(tag) {
 			return
 		}
 	}
@@ -44,7 +44,7 @@ func (d *device) tags(visit func(*tagbook.Tag) bool) {
 func (d *device) forgetBirth() {
 	clear(d.aliases)
 	clear(d.templates)
-	d.born, d.certified, d.partial = false, false, false
+	d.born, d.fromCopy, d.partial = false, false, false
 }
 
 // node is one edge node.
@@ -59,19 +59,19 @@ type node struct {
 	// alive is set by any live message, and cleared by a death.
 	alive    bool
 	sequence sequence
-	// whole is set when the subscriptions bring all of the node's messages, so that a gap in their numbers is real.
-	whole bool
+	// fullyCovered is set when the subscriptions bring all of the node's messages, so that a gap in their numbers is real.
+	fullyCovered bool
 	// suspended holds the values that stood when the broker was lost. It is nil while connected.
-	suspended map[*tagbook.Tag]sample.Sample
+	suspended map[*livetags.Tag]sample.Sample
 
-	// mayAsk allows rebirth requests, and wanting says that one is due.
-	mayAsk, wanting bool
-	nextAsk         int64
-	askInterval     time.Duration
+	// mayRequestBirth allows rebirth requests, and needsBirth says that one is due.
+	mayRequestBirth, needsBirth bool
+	nextAsk                     int64
+	askInterval                 time.Duration
 }
 
-// reorderPatience is how long a skipped message may take to turn up, as it can through a clustered broker.
-const reorderPatience = 2 * time.Second
+// reorderTimeout is how long a skipped message may take to turn up, as it can through a clustered broker.
+const reorderTimeout = 2 * time.Second
 
 // sequence follows a node's message numbers, which wrap at 255.
 type sequence struct {
@@ -90,7 +90,8 @@ func (s *sequence) observe(seq uint8, now int64) (late bool) {
 	case !s.known || seq == s.next:
 	case seq == s.next-1: // Overlapping subscriptions deliver a message twice.
 	case s.missing[seq/64]&bit != 0 && s.next-seq < 128:
-		if s.missing[seq/64] &^= bit; s.missing == [4]uint64{} {
+		s.missing[seq/64] &^= bit
+		if s.missing == [4]uint64{} {
 			s.due = 0
 		}
 		return true
@@ -98,8 +99,9 @@ func (s *sequence) observe(seq uint8, now int64) (late bool) {
 		for skipped := s.next; skipped != seq; skipped++ {
 			s.missing[skipped/64] |= 1 << (skipped % 64)
 		}
-		if s.skipped = now; s.due == 0 {
-			s.due = now + int64(reorderPatience)
+		s.skipped = now
+		if s.due == 0 {
+			s.due = now + int64(reorderTimeout)
 		}
 	}
 	s.known, s.next = true, seq+1

@@ -28,6 +28,7 @@ const (
 )
 
 const (
+	// maxMetrics and maxNesting are far beyond any real node, and bound the work that a faulty one causes.
 	maxMetrics = 200_000
 	maxNesting = 8
 	// compressedUUID marks a payload whose body is the real payload, packed with gzip or zlib.
@@ -74,8 +75,8 @@ type field struct {
 // fields reads through a protobuf message.
 type fields struct {
 	field
-	rest   []byte
-	broken bool
+	rest []byte
+	err  error
 }
 
 func (f *fields) next() bool {
@@ -84,7 +85,8 @@ func (f *fields) next() bool {
 	}
 	number, kind, tag := protowire.ConsumeTag(f.rest)
 	size := -1
-	if f.field = (field{number: number}); tag > 0 {
+	f.field = field{number: number}
+	if tag > 0 {
 		switch value := f.rest[tag:]; kind {
 		case protowire.VarintType:
 			f.bits, size = protowire.ConsumeVarint(value)
@@ -99,18 +101,12 @@ func (f *fields) next() bool {
 		default: // The schema has no groups.
 		}
 	}
-	if f.broken = size < 0; f.broken {
+	if size < 0 {
+		f.err = errNotProtobuf
 		return false
 	}
 	f.rest = f.rest[tag+size:]
 	return true
-}
-
-func (f *fields) err() error {
-	if f.broken {
-		return errNotProtobuf
-	}
-	return nil
 }
 
 // decode reads a whole message. A compressed one may unpack to limit bytes; with a limit of 0 it is refused.
@@ -134,15 +130,16 @@ func (p *payload) decode(data []byte, limit int) error {
 			}
 		}
 	}
-	if f.broken || string(uuid) != compressedUUID {
-		return f.err()
+	if f.err != nil || string(uuid) != compressedUUID {
+		return f.err
 	}
 	unpacked, err := unpack(body, limit)
 	if err != nil {
 		return fmt.Errorf("cannot unpack the compressed payload: %w", err)
 	}
 	outer := *p
-	if err = p.decode(unpacked, 0); !p.hasSeq {
+	err = p.decode(unpacked, 0)
+	if !p.hasSeq {
 		p.seq, p.hasSeq = outer.seq, outer.hasSeq
 	}
 	return err
@@ -158,7 +155,8 @@ func unpack(body []byte, limit int) (unpacked []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if unpacked, err = io.ReadAll(io.LimitReader(reader, int64(limit)+1)); len(unpacked) > limit {
+	unpacked, err = io.ReadAll(io.LimitReader(reader, int64(limit)+1))
+	if len(unpacked) > limit {
 		return nil, errors.New("it is larger than max_message_size")
 	}
 	return unpacked, err
@@ -196,8 +194,9 @@ func (p *payload) decodeMetric(data []byte, depth int) error {
 			m.carrier, m.bits, m.text = uint8(f.number), f.bits, f.bytes
 		}
 	}
-	if p.metrics = append(p.metrics, m); f.broken || m.carrier != metricMembers {
-		return f.err()
+	p.metrics = append(p.metrics, m)
+	if f.err != nil || m.carrier != metricMembers {
+		return f.err
 	}
 	return p.decodeTemplate(template, depth)
 }
@@ -220,7 +219,7 @@ func (p *payload) decodeTemplate(data []byte, depth int) error {
 		}
 	}
 	p.metrics[parent].members = int32(len(p.metrics) - 1 - parent)
-	return f.err()
+	return f.err
 }
 
 // decodeQuality finds the Quality among a metric's properties, which are a list of keys and a list of values.
@@ -238,16 +237,17 @@ func decodeQuality(properties []byte) (int32, error) {
 		if values.number != propertyValues {
 			continue
 		}
-		if position--; position >= 0 {
+		position--
+		if position >= 0 {
 			continue
 		}
 		for value := (fields{rest: values.bytes}); value.next(); {
 			if value.number == propertyInt || value.number == propertyLong {
-				return int32(value.bits), keys.err()
+				return int32(value.bits), keys.err
 			}
 		}
 	}
-	return goodQuality, keys.err()
+	return goodQuality, keys.err
 }
 
 func nanoseconds(milliseconds uint64) int64 {

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/ingest/internal/tagbook"
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 )
 
 // A node is asked again after firstAskInterval, then after twice as long each time up to lastAskInterval.
@@ -27,9 +27,9 @@ func (l *Listener) Tick(now int64, everyNode bool) []Command {
 	var commands []Command
 	for _, n := range l.nodes {
 		if n.sequence.lost(now) {
-			l.doubt(n, now)
+			l.reportGap(n, now)
 		}
-		if !n.wanting || !n.mayAsk || now < n.nextAsk && n.nextAsk-now <= int64(n.askInterval) || !everyNode && !l.book.UsesBelow(n.name) {
+		if !n.needsBirth || !n.mayRequestBirth || now < n.nextAsk && n.nextAsk-now <= int64(n.askInterval) || !everyNode && !l.registry.UsesBelow(n.name) {
 			continue
 		}
 		if now-n.nextAsk > int64(lastAskInterval) {
@@ -38,8 +38,8 @@ func (l *Listener) Tick(now int64, everyNode bool) []Command {
 		n.askInterval = min(max(2*n.askInterval, firstAskInterval), lastAskInterval)
 		n.nextAsk = now + int64(n.askInterval)
 		// A node that has never spoken may not exist. One that does publishes its birth whenever it connects.
-		n.wanting = n.alive
-		l.book.Counters.RebirthRequests++
+		n.needsBirth = n.alive
+		l.registry.Counters.RebirthRequests++
 		commands = append(commands, Command{n.topic("NCMD", ""), rebirthRequest(now)})
 	}
 	return commands
@@ -54,7 +54,7 @@ func (l *Listener) Expect(tag string, now int64) {
 	}
 	if births := l.birthsOf(tag, levels); births != nil && births.RequestRebirth {
 		if n := l.node(levels[0], levels[1], now); n != nil {
-			n.wanting = true
+			n.needsBirth = true
 		}
 	}
 }
@@ -68,27 +68,28 @@ func (l *Listener) birthsOf(tag string, levels []string) *config.Subscription {
 	return nil
 }
 
-func (l *Listener) doubt(n *node, now int64) {
-	l.book.Counters.SequenceGaps++
-	n.wanting = true
+func (l *Listener) reportGap(n *node, now int64) {
+	l.registry.Counters.SequenceGaps++
+	n.needsBirth = true
 	why := "a message from its Sparkplug node was lost, so the value may have changed unseen; " + n.remedy()
 	for _, d := range n.devices {
 		for tag := range d.tags {
-			l.book.Doubt(tag, n.sequence.skipped, now, why)
+			l.registry.EndHold(tag, n.sequence.skipped, now, why)
 		}
 	}
-	l.book.Report(n.topic("NDATA", ""), now, "there is a gap in the Sparkplug sequence numbers: messages were lost, or an ACL hides a device; "+
+	l.registry.Report(n.topic("NDATA", ""), now, "there is a gap in the Sparkplug sequence numbers: messages were lost, or an ACL hides a device; "+
 		"values from before the gap now expire after max_age; "+n.remedy())
 }
 
-func (l *Listener) goBlind(n *node, d *device, m *tagbook.Message) {
-	if n.wanting = true; d.blind == "" {
-		d.blind = strings.Clone(m.Topic)
+func (l *Listener) reportUnknownAliases(n *node, d *device, m *livetags.Message) {
+	n.needsBirth = true
+	if d.unknownAliases == "" {
+		d.unknownAliases = strings.Clone(m.Topic)
 	}
-	l.book.Report(d.blind, m.Arrived, l.blindness(n, d))
+	l.registry.Report(d.unknownAliases, m.Arrived, l.explainUnknownAliases(n, d))
 }
 
-func (l *Listener) blindness(n *node, d *device) string {
+func (l *Listener) explainUnknownAliases(n *node, d *device) string {
 	birth := n.topic("NBIRTH", "")
 	if id, isDevice := strings.CutPrefix(d.name, n.name+"/"); isDevice {
 		birth = n.topic("DBIRTH", id)
@@ -100,7 +101,7 @@ func (l *Listener) blindness(n *node, d *device) string {
 }
 
 func (n *node) remedy() string {
-	if n.mayAsk {
+	if n.mayRequestBirth {
 		return "see that the broker's ACL lets hxmon ask for a rebirth on " + n.topic("NCMD", "")
 	}
 	return "wait for the node's next birth, or set request_rebirth: true"
@@ -115,7 +116,7 @@ func (l *Listener) Explain(tag string) string {
 	n := l.nodes[levels[0]+"/"+levels[1]]
 	if n == nil || len(n.devices) == 0 {
 		if births := l.birthsOf(tag, levels); births != nil {
-			unheard := node{name: levels[0] + "/" + levels[1], mayAsk: births.RequestRebirth}
+			unheard := node{name: levels[0] + "/" + levels[1], mayRequestBirth: births.RequestRebirth}
 			return "no birth or data has come from a Sparkplug node " + unheard.name + "; check the name, or " + unheard.remedy()
 		}
 		return ""
@@ -125,8 +126,8 @@ func (l *Listener) Explain(tag string) string {
 		d = n.devices[""]
 	}
 	switch {
-	case d != nil && d.blind != "":
-		return l.blindness(n, d)
+	case d != nil && d.unknownAliases != "":
+		return l.explainUnknownAliases(n, d)
 	case n.alive && n.suspended == nil && (n.devices[""] == nil || !n.devices[""].born) && (d == nil || !d.born):
 		return "blind for want of a birth: the Sparkplug node " + n.name + " sends only what changes; " + n.remedy()
 	}

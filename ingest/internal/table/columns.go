@@ -175,7 +175,8 @@ func countTextColumns(start string) int {
 		if named := columns.texts(nil, line); strings.Contains(line, "  ") && readableBytes(named) >= readable-2 {
 			cells = named
 		}
-		if rowsOf[len(cells)]++; rowsOf[len(cells)] > rowsOf[usual] {
+		rowsOf[len(cells)]++
+		if rowsOf[len(cells)] > rowsOf[usual] {
 			usual = len(cells)
 		}
 		if readable == len(strings.Join(cells, "")) {

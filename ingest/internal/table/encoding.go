@@ -45,7 +45,7 @@ func chooseEncoding(start []byte, options Options) (encoding.Encoding, string, e
 	return namedEncoding(bestCodePage(start, options.Names), start)
 }
 
-// isBinary allows for the odd control character that gets into a text.
+// isBinary allows for an occasional control character that gets into a text.
 func isBinary(start []byte) bool {
 	controls := 0
 	for _, b := range start {

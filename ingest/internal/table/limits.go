@@ -33,7 +33,7 @@ func tooDense(packed, unpacked int64) bool {
 	return unpacked > ratioFloor && unpacked/maxRatio > packed
 }
 
-// unpacker holds a gzip stream to the limits.
+// unpacker applies the limits to a gzip stream.
 type unpacker struct {
 	from   io.Reader
 	source *source

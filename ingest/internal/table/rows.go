@@ -17,11 +17,11 @@ type Rows struct {
 	Cells []string
 	// Line is the number of the line on which the row starts.
 	Line int
-	// Glanced is set when Cells holds only the start of the row; see Glance.
-	Glanced bool
+	// Partial is set when Cells holds only the start of the row; see Glance.
+	Partial bool
 
-	glanceCells, glanceWidth int
-	line                     string
+	startCells, fullWidth int
+	line                  string
 
 	from      io.Reader
 	source    *source
@@ -70,28 +70,26 @@ func (r *Rows) Next() bool {
 			return false
 		}
 		// Files that were joined end to end have a mark at each start, and old DOS files one at the end.
-		if line = strings.TrimPrefix(line, byteOrderMark); len(strings.Trim(line, " \t\x00\x1a")) == 0 {
+		line = strings.TrimPrefix(line, byteOrderMark)
+		if len(strings.Trim(line, " \t\x00\x1a")) == 0 {
 			continue
 		}
-		r.Line, r.Glanced = r.lastLine, false
+		r.Line, r.Partial = r.lastLine, false
+		tooWide := len(line) > maxColumns && r.separator != Spaces && strings.Count(line, string(r.separator)) >= maxColumns
 		switch {
-		case len(line) > maxColumns && r.separator != Spaces && strings.Count(line, string(r.separator)) >= maxColumns:
-			r.err = r.tooManyColumns()
+		case tooWide:
 		case r.separator == Spaces:
-			if r.Cells = r.columns.split(r.Cells[:0], line); len(r.Cells) > maxColumns {
-				r.err = r.tooManyColumns()
-			}
+			r.Cells = r.columns.split(r.Cells[:0], line)
 		case strings.IndexByte(line, '"') >= 0:
 			r.splitQuoted(line)
 		default:
 			r.splitPlain(line)
 		}
+		if tooWide || len(r.Cells) > maxColumns {
+			r.err = fmt.Errorf("line %d has more than the limit of %d columns; export fewer tags at a time", r.Line, maxColumns)
+		}
 		return r.err == nil
 	}
-}
-
-func (r *Rows) tooManyColumns() error {
-	return fmt.Errorf("line %d has more than the limit of %d columns; export fewer tags at a time", r.Line, maxColumns)
 }
 
 func (r *Rows) splitQuoted(line string) {
@@ -176,11 +174,12 @@ func (r *Rows) fill() bool {
 		r.pending = append(r.pending, make([]byte, max(r.chunk, min(kept, chunkBytes)))...)
 		count, err := io.ReadFull(r.from, r.pending[kept:])
 		r.pending = r.pending[:kept+count]
-		if r.ended = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); !r.ended && err != nil {
+		r.ended = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+		if !r.ended && err != nil {
 			r.err = err
 			break
 		}
-		mendLineEnds(r.pending[max(kept-1, 0):])
+		normaliseLineEnds(r.pending[max(kept-1, 0):])
 		whole := len(r.pending)
 		if !r.ended {
 			whole = bytes.LastIndexByte(r.pending, '\n') + 1
@@ -191,8 +190,8 @@ func (r *Rows) fill() bool {
 	return r.text != ""
 }
 
-// mendLineEnds turns each lone carriage return into a line feed. The last byte waits for the next chunk.
-func mendLineEnds(chunk []byte) {
+// normaliseLineEnds turns each lone carriage return into a line feed. The last byte waits for the next chunk.
+func normaliseLineEnds(chunk []byte) {
 	for {
 		at := bytes.IndexByte(chunk, '\r')
 		if at < 0 || at == len(chunk)-1 {

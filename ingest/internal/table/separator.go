@@ -76,15 +76,18 @@ func declaredSeparator(start string) (byte, bool) {
 // likeliestSeparator finds the separator under which most of the text reads as numbers and times.
 // Counting separators would not do, since decimal commas are as regular as the semicolons between them.
 func likeliestSeparator(start string) byte {
+	const enoughRows = 1000
 	best, bestScore := byte(','), 0
 	for _, candidate := range separators {
 		score := 0
-		sampleRows(start, candidate.char, func(cells []string) {
+		rows := newRows(strings.NewReader(start), candidate.char, 0) // Errors show later, when the file is read.
+		rows.chunk = min(chunkBytes, len(start)+1)
+		for count := 0; count < enoughRows && rows.Next(); count++ {
 			// A row of one cell shows nothing about this separator.
-			if len(cells) > 1 {
-				score += 1 + 10*readableBytes(cells)
+			if len(rows.Cells) > 1 {
+				score += 1 + 10*readableBytes(rows.Cells)
 			}
-		})
+		}
 		// Spaces also occur inside the cells of other files.
 		if candidate.char == Spaces {
 			score /= 2
@@ -98,21 +101,10 @@ func likeliestSeparator(start string) byte {
 
 func readableBytes(cells []string) (count int) {
 	for _, text := range cells {
-		if text = cell.Trim(text); cell.IsNumber(text) {
-			count += len(text)
-		} else if stamp, ok := cell.ParseStamp(text); ok && stamp.HasClock {
+		text = cell.Trim(text)
+		if stamp, ok := cell.ParseStamp(text); ok && stamp.HasClock || cell.IsNumber(text) {
 			count += len(text)
 		}
 	}
 	return count
-}
-
-// sampleRows visits the rows at the start of a text. Errors show later, when the file is read.
-func sampleRows(start string, separator byte, visit func(cells []string)) {
-	const enough = 1000
-	rows := newRows(strings.NewReader(start), separator, 0)
-	rows.chunk = min(chunkBytes, len(start)+1)
-	for count := 0; count < enough && rows.Next(); count++ {
-		visit(rows.Cells)
-	}
 }

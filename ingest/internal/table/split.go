@@ -60,31 +60,30 @@ func isFull(line string, separator byte, width int) bool {
 		if atStart && (char == separator || char == ' ') {
 			return false
 		}
-		if atStart = char == separator; atStart {
-			count++
-		}
+		atStart = char == separator
 	}
-	return count == width && !atStart
+	return count+strings.Count(line[at:], string(separator)) == width && !atStart
 }
 
-// Glance lets a pass that needs only the first cells of full rows skip the rest. For a row of the given width
+// SplitOnlyStart lets a pass that needs only the first cells of full rows skip the rest. For a row of the given width
 // with no empty cell, Cells then holds just that many and Glanced is set.
-func (r *Rows) Glance(cells, width int) { r.glanceCells, r.glanceWidth = cells, width }
+func (r *Rows) SplitOnlyStart(cells, width int) { r.startCells, r.fullWidth = cells, width }
 
-// SplitAll undoes the glance at the present row.
+// SplitAll puts all cells of the present row in Cells.
 func (r *Rows) SplitAll() {
-	if r.Glanced {
-		r.Cells, r.Glanced = split(r.Cells[:0], r.line, r.separator), false
+	if r.Partial {
+		r.Cells, r.Partial = split(r.Cells[:0], r.line, r.separator), false
 	}
 }
 
 func (r *Rows) splitPlain(line string) {
-	if r.Glanced = r.glanceCells > 0 && isFull(line, r.separator, r.glanceWidth); !r.Glanced {
+	r.Partial = r.startCells > 0 && isFull(line, r.separator, r.fullWidth)
+	if !r.Partial {
 		r.Cells = split(r.Cells[:0], line, r.separator)
 		return
 	}
 	r.line, r.Cells = line, r.Cells[:0]
-	for range r.glanceCells {
+	for range r.startCells {
 		first, rest, _ := strings.Cut(line, string(r.separator))
 		r.Cells, line = append(r.Cells, first), rest
 	}

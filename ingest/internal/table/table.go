@@ -4,12 +4,12 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"golang.org/x/text/encoding"
@@ -47,12 +47,12 @@ type Table struct {
 
 // Open returns the tables of a file, or of standard input for "-". What cannot be read twice as it
 // is, such as a pipe, is copied to the scratch folder.
-func Open(ctx context.Context, path string, options Options, scratch *Scratch) ([]*Table, error) {
+func Open(ctx context.Context, path string, options Options, tempDir *TempDir) ([]*Table, error) {
 	t := &Table{Name: path, Path: path, file: path}
 	if path == "-" {
 		t.Name = "standard input"
 	}
-	tables, err := t.open(ctx, options, scratch)
+	tables, err := t.open(ctx, options, tempDir)
 	if pathError := (*os.PathError)(nil); errors.As(err, &pathError) && pathError.Path == path {
 		err = pathError.Err
 	}
@@ -62,20 +62,20 @@ func Open(ctx context.Context, path string, options Options, scratch *Scratch) (
 	return tables, nil
 }
 
-func (t *Table) open(ctx context.Context, options Options, scratch *Scratch) ([]*Table, error) {
-	if err := t.locate(ctx, options.Stdin, scratch); err != nil {
+func (t *Table) open(ctx context.Context, options Options, tempDir *TempDir) ([]*Table, error) {
+	if err := t.locate(ctx, options.Stdin, tempDir); err != nil {
 		return nil, err
 	}
-	start, err := t.start(headBytes)
+	start, err := t.start()
 	if err == nil && bytes.HasPrefix(start, []byte("\x1f\x8b")) {
 		t.gzipped = true
-		start, err = t.start(headBytes)
+		start, err = t.start()
 	}
 	if err != nil {
 		return nil, err
 	}
 	if bytes.HasPrefix(start, []byte("PK\x03\x04")) {
-		return t.openWorkbook(ctx, options.Sheet, scratch)
+		return t.openWorkbook(ctx, options.Sheet, tempDir)
 	}
 	if err := refuseBinary(start); err != nil {
 		return nil, err
@@ -85,7 +85,7 @@ func (t *Table) open(ctx context.Context, options Options, scratch *Scratch) ([]
 		return nil, err
 	}
 	if t.encoding != nil {
-		if start, err = t.start(headBytes); err != nil {
+		if start, err = t.start(); err != nil {
 			return nil, err
 		}
 	}
@@ -100,7 +100,7 @@ func (t *Table) open(ctx context.Context, options Options, scratch *Scratch) ([]
 }
 
 // locate makes sure that the table's bytes lie in a regular file.
-func (t *Table) locate(ctx context.Context, stream io.Reader, scratch *Scratch) error {
+func (t *Table) locate(ctx context.Context, stream io.Reader, tempDir *TempDir) error {
 	if t.Path != "-" {
 		file, err := os.Open(t.Path)
 		if err != nil {
@@ -119,22 +119,19 @@ func (t *Table) locate(ctx context.Context, stream io.Reader, scratch *Scratch) 
 		}
 		stream = file
 	}
-	return t.copyFrom(ctx, stream, scratch)
+	return t.copyFrom(ctx, stream, tempDir)
 }
 
-func (t *Table) copyFrom(ctx context.Context, stream io.Reader, scratch *Scratch) error {
-	file, err := scratch.Create()
+func (t *Table) copyFrom(ctx context.Context, stream io.Reader, tempDir *TempDir) error {
+	file, err := tempDir.Create()
 	if err != nil {
 		return err
 	}
 	size := int64(0)
 	for err == nil {
-		var copied int64
-		copied, err = io.CopyN(file, stream, headBytes)
+		copied, copyErr := io.CopyN(file, stream, headBytes)
 		size += copied
-		if err == nil {
-			err = checkCopy(ctx, file, size)
-		}
+		err = cmp.Or(copyErr, checkCopy(ctx, file, size))
 	}
 	if errors.Is(err, io.EOF) {
 		err = nil
@@ -158,13 +155,13 @@ func checkCopy(ctx context.Context, file *os.File, size int64) error {
 }
 
 // start returns the first bytes of the table, as far as it is known how to unpack and decode them.
-func (t *Table) start(limit int64) ([]byte, error) {
+func (t *Table) start() ([]byte, error) {
 	source, err := t.source()
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = source.file.Close() }()
-	return io.ReadAll(io.LimitReader(source, limit))
+	return io.ReadAll(io.LimitReader(source, headBytes))
 }
 
 // source is the table's text in UTF-8.
@@ -223,7 +220,7 @@ func refuseBinary(start []byte) error {
 		return errors.New("this is a tar archive; unpack it first")
 	}
 	for _, format := range foreignFormats {
-		if strings.HasPrefix(string(start[:min(len(start), 16)]), format.magic) {
+		if bytes.HasPrefix(start, []byte(format.magic)) {
 			return errors.New("this is " + format.advice)
 		}
 	}

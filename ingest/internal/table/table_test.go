@@ -37,9 +37,9 @@ func FuzzRows(f *testing.F) {
 		}
 		full := !strings.Contains(written.String(), `"`) && !slices.Contains(want, "")
 		rows := newRows(&written, ',', 0)
-		rows.Glance(1, len(want))
-		if !rows.Next() || rows.Glanced != full {
-			t.Fatalf("%q: glanced %v, %v", want, rows.Glanced, rows.Err())
+		rows.SplitOnlyStart(1, len(want))
+		if !rows.Next() || rows.Partial != full {
+			t.Fatalf("%q: glanced %v, %v", want, rows.Partial, rows.Err())
 		}
 		if rows.SplitAll(); !slices.Equal(rows.Cells, want) {
 			t.Fatalf("got %q, want %q", rows.Cells, want)
@@ -63,10 +63,10 @@ func TestAGzipFileIsHeldToItsRatio(t *testing.T) {
 	writer, _ := gzip.NewWriterLevel(&member, gzip.BestCompression)
 	_, _ = writer.Write(bytes.Repeat([]byte("\n"), 1<<20))
 	_ = writer.Close()
-	var scratch Scratch
-	defer func() { _ = scratch.Remove() }()
+	var tempDir TempDir
+	defer func() { _ = tempDir.Remove() }()
 	packed := &Table{}
-	if err := packed.copyFrom(context.Background(), bytes.NewReader(bytes.Repeat(member.Bytes(), 1000)), &scratch); err != nil {
+	if err := packed.copyFrom(context.Background(), bytes.NewReader(bytes.Repeat(member.Bytes(), 1000)), &tempDir); err != nil {
 		t.Fatal(err)
 	}
 	packed.gzipped = true
@@ -87,9 +87,9 @@ func TestAWorkbookIsRefusedByItsStatedSize(t *testing.T) {
 		if _, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: size}); err != nil || archive.Close() != nil {
 			t.Fatal(err)
 		}
-		var scratch Scratch
-		_, err := Open(context.Background(), "-", Options{Stdin: &packed}, &scratch)
-		if err = errors.Join(err, scratch.Remove()); err == nil || !strings.Contains(err.Error(), want) {
+		var tempDir TempDir
+		_, err := Open(context.Background(), "-", Options{Stdin: &packed}, &tempDir)
+		if err = errors.Join(err, tempDir.Remove()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%d bytes: %v", size, err)
 		}
 	}

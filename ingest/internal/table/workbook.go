@@ -15,16 +15,20 @@ import (
 
 // openWorkbook copies each visible sheet, or the named one, to a CSV file, because reading a workbook
 // is slow and a table is read more than once.
-func (t *Table) openWorkbook(ctx context.Context, wanted string, scratch *Scratch) (tables []*Table, err error) {
+func (t *Table) openWorkbook(ctx context.Context, wanted string, tempDir *TempDir) (tables []*Table, err error) {
 	if t.gzipped {
-		if err := t.unpack(ctx, scratch); err != nil {
+		source, err := t.source()
+		if err == nil {
+			err = errors.Join(t.copyFrom(ctx, source, tempDir), source.file.Close())
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
 	if err := checkArchive(t.file); err != nil {
 		return nil, err
 	}
-	dir, err := scratch.Dir()
+	dir, err := tempDir.Dir()
 	if err != nil {
 		return nil, err
 	}
@@ -34,41 +38,32 @@ func (t *Table) openWorkbook(ctx context.Context, wanted string, scratch *Scratc
 			tables, err = nil, damagedWorkbook(fmt.Errorf("%v", cause))
 		}
 	}()
-	book, err := excelize.OpenFile(t.file, excelize.Options{RawCellValue: true, UnzipSizeLimit: maxWorkbook, TmpDir: dir})
+	workbook, err := excelize.OpenFile(t.file, excelize.Options{RawCellValue: true, UnzipSizeLimit: maxWorkbook, TmpDir: dir})
 	if err != nil {
 		return nil, damagedWorkbook(err)
 	}
-	defer func() { _ = book.Close() }()
-	properties, err := book.GetWorkbookProps()
+	defer func() { _ = workbook.Close() }()
+	properties, err := workbook.GetWorkbookProps()
 	if err != nil {
 		return nil, damagedWorkbook(err)
 	}
-	for _, name := range book.GetSheetList() {
-		if visible, _ := book.GetSheetVisible(name); wanted == "" && !visible || wanted != "" && !strings.EqualFold(name, wanted) {
+	for _, name := range workbook.GetSheetList() {
+		if visible, _ := workbook.GetSheetVisible(name); wanted == "" && !visible || wanted != "" && !strings.EqualFold(name, wanted) {
 			continue
 		}
 		sheet := &Table{
 			Name: fmt.Sprintf("%s, sheet %q", t.Name, name), Path: t.Path, Form: "xlsx", Separator: ',',
 			Sheet: true, SheetName: name, From1904: properties.Date1904 != nil && *properties.Date1904,
 		}
-		if err := sheet.copySheet(ctx, book, name, scratch); err != nil {
+		if err := sheet.copySheet(ctx, workbook, name, tempDir); err != nil {
 			return nil, err
 		}
 		tables = append(tables, sheet)
 	}
 	if len(tables) == 0 {
-		return nil, fmt.Errorf("no such sheet; give --sheet one of %q", book.GetSheetList())
+		return nil, fmt.Errorf("no such sheet; give --sheet one of %q", workbook.GetSheetList())
 	}
 	return tables, nil
-}
-
-func (t *Table) unpack(ctx context.Context, scratch *Scratch) error {
-	source, err := t.source()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = source.file.Close() }()
-	return t.copyFrom(ctx, source, scratch)
 }
 
 func damagedWorkbook(cause error) error {
@@ -99,13 +94,13 @@ func checkArchive(path string) error {
 }
 
 // copySheet writes one line a row, so that line numbers in messages are the sheet's row numbers.
-func (t *Table) copySheet(ctx context.Context, book *excelize.File, name string, scratch *Scratch) (err error) {
-	rows, err := book.Rows(name)
+func (t *Table) copySheet(ctx context.Context, workbook *excelize.File, name string, tempDir *TempDir) (err error) {
+	rows, err := workbook.Rows(name)
 	if err != nil {
 		return damagedWorkbook(err)
 	}
 	defer func() { _ = rows.Close() }()
-	file, err := scratch.Create()
+	file, err := tempDir.Create()
 	if err != nil {
 		return err
 	}

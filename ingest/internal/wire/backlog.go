@@ -20,8 +20,8 @@ type backlog struct {
 	round, greatest int
 }
 
-// holds counts a message, and reports whether it may have been queued.
-func (b *backlog) holds(qos byte) bool {
+// mayBeQueued counts a message, and reports whether it may have been queued.
+func (b *backlog) mayBeQueued(qos byte) bool {
 	if b.active && qos > 0 {
 		b.round++
 	}
@@ -31,7 +31,7 @@ func (b *backlog) holds(qos byte) bool {
 
 func (c *Conn) beginBacklog() {
 	c.backlog = backlog{active: true, began: c.message.Arrived}
-	c.handler.Resumed()
+	c.handler.SetCatchingUp(true)
 	c.replies = append(c.replies, packets.Pingreq<<4, 0)
 }
 
@@ -41,7 +41,7 @@ func (c *Conn) endRound() {
 	case !b.active:
 	case b.round == 0 || b.round < b.greatest || c.message.Arrived.Sub(b.began) > maxCatchUp:
 		b.active = false
-		c.handler.CaughtUp()
+		c.handler.SetCatchingUp(false)
 	default:
 		b.round, b.greatest = 0, b.round
 		c.replies = append(c.replies, packets.Pingreq<<4, 0)

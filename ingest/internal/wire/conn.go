@@ -40,9 +40,8 @@ type Message struct {
 // Handler receives what a connection takes off the stream, one call at a time.
 type Handler interface {
 	Handle(*Message)
-	// Resumed says that the broker kept the session, and CaughtUp that it has handed over what it queued.
-	Resumed()
-	CaughtUp()
+	// SetCatchingUp is told true when the broker has kept the session, and false once it has handed over what it queued.
+	SetCatchingUp(bool)
 }
 
 // Conn is a connection from which PUBLISH packets are taken out.
@@ -61,10 +60,10 @@ type Conn struct {
 	start, end, skip int
 	// control holds packets for the library, and replies those for the broker.
 	control, replies []byte
-	greeted          bool
-	reassured        time.Time
+	sawConnack       bool
+	lastFakeResponse time.Time
 	backlog          backlog
-	pace             pace
+	readPacer        readPacer
 	// onSocket is set when the socket below sends the replies, just before it waits for more.
 	onSocket bool
 	message  Message
@@ -78,7 +77,7 @@ func newConn(conn net.Conn, limit int, handler Handler) *Conn {
 // Read returns the packets that are not messages, and handles the messages while it waits for one.
 func (c *Conn) Read(p []byte) (int, error) {
 	for len(c.control) == 0 {
-		if err := c.pump(); err != nil && len(c.control) == 0 {
+		if err := c.readOnce(); err != nil && len(c.control) == 0 {
 			return 0, err
 		}
 	}
@@ -99,8 +98,8 @@ func (c *Conn) Close() error {
 // Busy returns the time spent handling messages since the last call.
 func (c *Conn) Busy() time.Duration { return time.Duration(c.busy.Swap(0)) }
 
-// pump reads once, and handles every whole packet.
-func (c *Conn) pump() error {
+// readOnce reads once, and handles every whole packet.
+func (c *Conn) readOnce() error {
 	if c.start > 0 {
 		c.start, c.end = 0, copy(c.buffer, c.buffer[c.start:c.end])
 	}
@@ -149,7 +148,7 @@ func (c *Conn) next(data []byte) (int, error) {
 	if len(data) < 2 {
 		return 0, nil
 	}
-	if !c.greeted && (data[0] != packets.Connack<<4 || data[1] != 2) {
+	if !c.sawConnack && (data[0] != packets.Connack<<4 || data[1] != 2) {
 		return 0, ErrNotMQTT
 	}
 	length, width := binary.Uvarint(data[1:min(len(data), 5)])
@@ -171,7 +170,7 @@ func (c *Conn) next(data []byte) (int, error) {
 	c.control = append(c.control, data[:size]...)
 	switch data[0] >> 4 {
 	case packets.Connack:
-		c.greeted = true
+		c.sawConnack = true
 		if size == 4 && data[2]&1 == 1 && data[3] == packets.Accepted {
 			c.beginBacklog()
 		}
@@ -209,23 +208,23 @@ func (c *Conn) publish(data []byte, header, size int) (int, error) {
 	default:
 		m.Payload = data[payload:size]
 	}
-	m.Topic, m.Retained, m.Queued = data[topic:id], data[0]&retainFlag != 0, c.backlog.holds(qos)
+	m.Topic, m.Retained, m.Queued = data[topic:id], data[0]&retainFlag != 0, c.backlog.mayBeQueued(qos)
 	c.handler.Handle(m)
-	c.pace.count(size, qos, m.Arrived)
+	c.readPacer.count(size, qos, m.Arrived)
 	if qos > 0 {
 		// The library answers the PUBREL that follows a PUBREC.
 		reply := [...]byte{1: packets.Puback << 4, 2: packets.Pubrec << 4}[qos]
 		c.replies = append(c.replies, reply, 2, data[id], data[id+1])
 	}
-	c.reassure()
+	c.fakePingResponse()
 	return size, nil
 }
 
-// reassure tells the library that the broker is alive. Under load the answer to its ping waits behind the
+// fakePingResponse tells the library that the broker is alive. Under load the answer to its ping waits behind the
 // messages, and it would give up a connection that is only busy.
-func (c *Conn) reassure() {
-	if now := c.message.Arrived; now.Sub(c.reassured) >= time.Second {
-		c.reassured = now
+func (c *Conn) fakePingResponse() {
+	if now := c.message.Arrived; now.Sub(c.lastFakeResponse) >= time.Second {
+		c.lastFakeResponse = now
 		c.control = append(c.control, packets.Pingresp<<4, 0)
 	}
 }

@@ -40,8 +40,10 @@ func (s *script) Write(p []byte) (int, error) {
 func (s *script) Handle(m *Message) {
 	s.handled = append(s.handled, fmt.Sprintf("%s %.3s/%d retained=%t queued=%t", m.Topic, m.Payload, m.Size, m.Retained, m.Queued))
 }
-func (s *script) Resumed()  { s.handled = append(s.handled, "resumed") }
-func (s *script) CaughtUp() { s.handled = append(s.handled, "caught up") }
+
+func (s *script) SetCatchingUp(catchingUp bool) {
+	s.handled = append(s.handled, map[bool]string{true: "resumed", false: "caught up"}[catchingUp])
+}
 
 // play returns the script as played, what the client library read apart from answers to pings, and the error.
 func play(stream string, step int) (*script, string, error) {
@@ -114,7 +116,7 @@ func FuzzStream(f *testing.F) {
 }
 
 func TestRestsNeverHoldUpABusyOrWaitingBroker(t *testing.T) {
-	var p pace
+	var p readPacer
 	now := time.Unix(1e9, 0)
 	for i, c := range []struct {
 		after    time.Duration
@@ -122,14 +124,14 @@ func TestRestsNeverHoldUpABusyOrWaitingBroker(t *testing.T) {
 		qos      byte
 		want     time.Duration
 	}{
-		{0, 0, 0, 0}, {0, 5, 0, restTime}, {0, 1000, 0, 0}, {0, 20, 1, 0}, {time.Second, 5, 0, 0},
-		{0, wideWindow, 1, 0}, {0, 20, 1, shortRest}, {2 * replyMemory, 5, 0, restTime},
+		{0, 0, 0, 0}, {0, 5, 0, longPause}, {0, 1000, 0, 0}, {0, 20, 1, 0}, {time.Second, 5, 0, 0},
+		{0, wideWindow, 1, 0}, {0, 20, 1, shortPause}, {2 * replyMemory, 5, 0, longPause},
 	} {
 		now = now.Add(c.after)
 		for range c.messages {
 			p.count(80, c.qos, now)
 		}
-		if got := p.rest(); got != c.want {
+		if got := p.pause(); got != c.want {
 			t.Errorf("read %d: a rest of %v, want %v", i, got, c.want)
 		}
 	}

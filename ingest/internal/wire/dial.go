@@ -30,13 +30,13 @@ func Dial(ctx context.Context, address *url.URL, settings *tls.Config, limit int
 	c := newConn(nil, limit, handler)
 	c.onSocket = true
 	if address.Scheme != "tls" {
-		c.Conn = layered{tcp, socket{tcp, c}}
+		c.Conn = readerConn{tcp, socket{tcp, c}}
 		return c, nil
 	}
 	// TLS reads a record at a time, and brokers put one message in each.
 	settings = settings.Clone()
 	settings.ServerName = cmp.Or(settings.ServerName, address.Hostname())
-	encrypted := tls.Client(layered{tcp, bufio.NewReaderSize(socket{tcp, c}, bufferSize)}, settings)
+	encrypted := tls.Client(readerConn{tcp, bufio.NewReaderSize(socket{tcp, c}, bufferSize)}, settings)
 	if err := encrypted.HandshakeContext(ctx); err != nil {
 		_ = tcp.Close()
 		return nil, err
@@ -45,15 +45,15 @@ func Dial(ctx context.Context, address *url.URL, settings *tls.Config, limit int
 	return c, nil
 }
 
-// layered is a connection that is read through something else.
-type layered struct {
+// readerConn is a connection that is read through something else.
+type readerConn struct {
 	net.Conn
 	reader io.Reader
 }
 
-func (l layered) Read(p []byte) (int, error) { return l.reader.Read(p) }
+func (l readerConn) Read(p []byte) (int, error) { return l.reader.Read(p) }
 
-// socket is read only when all that was read before has been handled, which is the time to reply and to rest.
+// socket is read only when all that was read before has been handled, which is the time to reply and to pause.
 type socket struct {
 	tcp   net.Conn
 	above *Conn
@@ -63,6 +63,6 @@ func (s socket) Read(p []byte) (int, error) {
 	if err := s.above.reply(); err != nil {
 		return 0, err
 	}
-	time.Sleep(s.above.pace.rest())
+	time.Sleep(s.above.readPacer.pause())
 	return s.tcp.Read(p)
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/hxmon/hxmon/internal/model/units"
 )
 
-// head is the start of a table, cut into its header, the rows about it, and the first readings.
-type head struct {
+// tableStart is the start of a table, cut into its header, the rows about it, and the first readings.
+type tableStart struct {
 	Options
 	header Row
 	// above and below are the rows of text next to the header, such as units and descriptions.
@@ -23,7 +23,7 @@ type head struct {
 	columns      []column
 }
 
-// column is what the head shows of one column.
+// column is what the start of the table shows of one column.
 type column struct {
 	name string
 	// labels are the name and the cells under it, down to the data.
@@ -36,15 +36,15 @@ type column struct {
 
 func (c *column) mostly(count int) bool { return 2*count > len(c.cells) }
 
-// rowSort is what a row looks like by itself.
-type rowSort struct {
+// rowTraits is what a row looks like by itself.
+type rowTraits struct {
 	// readings is set for a row of data, and dated if one of its cells is a date.
 	readings, dated bool
 	wanted          int
 }
 
-func sortOf(row Row, wanted func(string) bool) rowSort {
-	var sort rowSort
+func traitsOf(row Row, wanted func(string) bool) rowTraits {
+	var traits rowTraits
 	numbers, filled, counted := 0, 0, false
 	for column := range row.Cells {
 		text := At(row.Cells, column)
@@ -52,32 +52,20 @@ func sortOf(row Row, wanted func(string) bool) rowSort {
 			continue
 		}
 		filled++
-		if value, ok := anyNumber(text); ok {
+		if value, ok := cell.AnyNumber(text); ok {
 			_, isEpoch := cell.EpochOf(value)
 			numbers, counted = numbers+1, counted || isEpoch || cell.IsExcelDate(value)
 		} else if stamp, ok := cell.ParseStamp(text); ok && (stamp.HasClock || stamp.Exists()) {
-			sort.dated = true
+			traits.dated = true
 			continue
 		}
 		if wanted(text) || wanted(heading(row.Cells, column)) {
-			sort.wanted++
+			traits.wanted++
 		}
 	}
-	enoughNumbers := numbers > 1 && (2*numbers >= filled || counted || sort.wanted == 1) || numbers > 0 && numbers+1 == filled
-	sort.readings = !IsComment(row.Cells) && filled > 1 && (sort.dated || enoughNumbers)
-	return sort
-}
-
-// anyNumber reads a number before the table's decimal mark is known, taking the last mark for it if it can be.
-func anyNumber(text string) (float64, bool) {
-	mark := cell.Point
-	if strings.LastIndexByte(text, ',') > strings.LastIndexByte(text, '.') {
-		mark = cell.Comma
-	}
-	if value, ok := cell.Number(text, mark); ok {
-		return value, true
-	}
-	return cell.Number(text, mark.Other())
+	enoughNumbers := numbers > 1 && (2*numbers >= filled || counted || traits.wanted == 1) || numbers > 0 && numbers+1 == filled
+	traits.readings = !IsComment(row.Cells) && filled > 1 && (traits.dated || enoughNumbers)
+	return traits
 }
 
 // heading returns a cell as a heading. The first may carry the mark of a comment.
@@ -90,25 +78,26 @@ func heading(cells []string, column int) string {
 	return cells[column]
 }
 
-func findHead(rows []Row, options Options) (*head, error) {
-	sorts := make([]rowSort, len(rows))
+func findTableStart(rows []Row, options Options) (*tableStart, error) {
+	rowsTraits := make([]rowTraits, len(rows))
 	for i, row := range rows {
-		sorts[i] = sortOf(row, options.Wanted)
+		rowsTraits[i] = traitsOf(row, options.Wanted)
 	}
-	at := findHeader(rows, sorts)
+	at := findHeader(rows, rowsTraits)
 	if options.HeaderLine > 0 {
-		if at = slices.IndexFunc(rows, func(row Row) bool { return row.Line == options.HeaderLine }); at < 0 {
+		at = slices.IndexFunc(rows, func(row Row) bool { return row.Line == options.HeaderLine })
+		if at < 0 {
 			return nil, fmt.Errorf("--header-line %d is empty, or not among the first %d rows", options.HeaderLine, len(rows))
 		}
 	}
-	h := &head{Options: options}
+	h := &tableStart{Options: options}
 	if at != None {
-		const nearby = 6
+		const nearby = 6 // Rows of units and descriptions stand no further above their header.
 		h.header, h.width = rows[at], Filled(rows[at].Cells)
 		h.above = rows[max(at-nearby, 0):at]
 	}
 	for i := at + 1; i < len(rows); i++ {
-		if sorts[i].readings {
+		if rowsTraits[i].readings {
 			h.data = append(h.data, rows[i])
 		} else if len(h.data) == 0 && at != None {
 			h.below = append(h.below, rows[i])
@@ -123,23 +112,24 @@ func findHead(rows []Row, options Options) (*head, error) {
 }
 
 // findHeader returns the index of the row that names the columns, or None.
-func findHeader(rows []Row, sorts []rowSort) int {
+func findHeader(rows []Row, rowsTraits []rowTraits) int {
 	// The data are the longest run of readings; shorter ones above it are details of the export.
 	start, longest := len(rows), 0
 	for i, run := 0, 0; i < len(rows); i++ {
-		if run++; !sorts[i].readings {
+		run++
+		if !rowsTraits[i].readings {
 			run = 0
 		}
 		if run > longest {
 			start, longest = i+1-run, run
 		}
 	}
-	best := rowWithMostTags(rows, sorts[:min(start+1, len(rows))])
-	if best != None && sorts[best].wanted > 1 {
+	best := rowWithMostTags(rows, rowsTraits[:min(start+1, len(rows))])
+	if best != None && rowsTraits[best].wanted > 1 {
 		return best
 	}
 	for i := range start {
-		if !sorts[i].readings && IsLongHeader(rows[i].Cells) && (slices.ContainsFunc(rows[i].Cells, isTimeHeading) || i+1 == start) {
+		if !rowsTraits[i].readings && IsLongHeader(rows[i].Cells) && (slices.ContainsFunc(rows[i].Cells, isTimeHeading) || i+1 == start) {
 			return i
 		}
 	}
@@ -150,21 +140,21 @@ func findHeader(rows []Row, sorts []rowSort) int {
 	if best != None && len(rows[best].Cells) >= width-1 && !strings.HasSuffix(At(rows[best].Cells, 0), ":") && rank(tagHeadings, At(rows[best].Cells, 0)) == None {
 		return best
 	}
-	return likeliestHeader(rows[:start], sorts, width)
+	return likeliestHeader(rows[:start], rowsTraits, width)
 }
 
 // rowWithMostTags prefers the row nearer to the data, since a title may list the tags too.
-func rowWithMostTags(rows []Row, sorts []rowSort) int {
+func rowWithMostTags(rows []Row, rowsTraits []rowTraits) int {
 	best := None
-	for i, sort := range sorts {
+	for i, traits := range rowsTraits {
 		switch {
-		case best != None && sorts[best].wanted > 1 && i > best+1 && sort.readings && sorts[i-1].readings && fillsRow(rows[i], rows[best]):
+		case best != None && rowsTraits[best].wanted > 1 && i > best+1 && traits.readings && rowsTraits[i-1].readings && fillsRow(rows[i], rows[best]):
 			// Its data have begun, so a later header is a repeat or that of a second table.
 			return best
-		case sort.wanted == 0, sort.dated, Filled(rows[i].Cells) < 2:
-		case sort.wanted == 1 && sort.readings:
+		case traits.wanted == 0, traits.dated, Filled(rows[i].Cells) < 2:
+		case traits.wanted == 1 && traits.readings:
 			// A row of a long table names a tag too.
-		case best == None, sort.wanted >= sorts[best].wanted && !slices.Equal(rows[i].Cells, rows[best].Cells):
+		case best == None, traits.wanted >= rowsTraits[best].wanted && !slices.Equal(rows[i].Cells, rows[best].Cells):
 			best = i
 		}
 	}
@@ -177,10 +167,10 @@ func fillsRow(row, header Row) bool {
 }
 
 // likeliestHeader picks, with no known tag to go by, the row with most names among those above the data.
-func likeliestHeader(rows []Row, sorts []rowSort, width int) int {
+func likeliestHeader(rows []Row, rowsTraits []rowTraits, width int) int {
 	best, bestScore := None, [3]int{}
 	for i, row := range rows {
-		if sorts[i].readings || 2*len(row.Cells) <= width {
+		if rowsTraits[i].readings || 2*len(row.Cells) <= width {
 			continue
 		}
 		names, length, timed := map[string]bool{}, 0, 0
@@ -203,7 +193,7 @@ func likeliestHeader(rows []Row, sorts []rowSort, width int) int {
 	return best
 }
 
-func (h *head) profile() {
+func (h *tableStart) profile() {
 	count := len(h.header.Cells)
 	if h.header.Line == 0 {
 		h.width = Filled(h.data[len(h.data)/2].Cells)
@@ -247,7 +237,7 @@ func (c *column) labelled(test func(label string) bool) bool {
 }
 
 // named finds the column that a flag names by heading or number.
-func (h *head) named(flag, name string) (int, error) {
+func (h *tableStart) named(flag, name string) (int, error) {
 	name = strings.TrimSpace(name)
 	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
 		if at := slices.IndexFunc(h.columns, func(c column) bool { return same(c.labels[0], name) }); at >= 0 && name != "" {
@@ -264,15 +254,13 @@ func (h *head) named(flag, name string) (int, error) {
 	return None, fmt.Errorf("%s %q is no column; %s", flag, name, hint)
 }
 
-// best returns the column whose heading comes first in a list, among those that pass a test, or None.
-func (h *head) best(headings []string, test func(at int) bool) int {
-	if found := h.ranked(headings, test); len(found) > 0 {
-		return found[0]
-	}
-	return None
+// best returns the first of the ranked columns, or None.
+func (h *tableStart) best(headings []string, test func(at int) bool) int {
+	return append(h.ranked(headings, test), None)[0]
 }
 
-func (h *head) ranked(headings []string, test func(at int) bool) (found []int) {
+// ranked returns the columns that pass a test and have one of the headings, in the order of the headings.
+func (h *tableStart) ranked(headings []string, test func(at int) bool) (found []int) {
 	for at, c := range h.columns {
 		if isRole(headings, c.name) && test(at) {
 			found = append(found, at)

@@ -5,11 +5,11 @@ import (
 	"os"
 )
 
-// Scratch is a temporary folder that is made when it is first needed. The zero value is ready to use.
-type Scratch struct{ dir string }
+// TempDir is a temporary folder that is made when it is first needed. The zero value is ready to use.
+type TempDir struct{ dir string }
 
 // Dir returns the folder.
-func (s *Scratch) Dir() (string, error) {
+func (s *TempDir) Dir() (string, error) {
 	if s.dir == "" {
 		dir, err := os.MkdirTemp("", "hxmon-")
 		if err != nil {
@@ -21,7 +21,7 @@ func (s *Scratch) Dir() (string, error) {
 }
 
 // Create makes a new file in the folder.
-func (s *Scratch) Create() (*os.File, error) {
+func (s *TempDir) Create() (*os.File, error) {
 	dir, err := s.Dir()
 	if err != nil {
 		return nil, err
@@ -30,4 +30,4 @@ func (s *Scratch) Create() (*os.File, error) {
 }
 
 // Remove deletes the folder with all that is in it.
-func (s *Scratch) Remove() error { return os.RemoveAll(s.dir) }
+func (s *TempDir) Remove() error { return os.RemoveAll(s.dir) }

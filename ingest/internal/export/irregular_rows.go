@@ -11,22 +11,23 @@ import (
 	"github.com/hxmon/hxmon/ingest/internal/table"
 )
 
-// skipped counts the rows with values that a scan left out, or read with some doubt.
+// skipped counts the rows with values that a scan left out, or could read only by assuming something.
 type skipped struct {
-	short, labelled, footer, unreadable, strays tally
+	short, labelled, footer, unreadable, strays rowCount
 	// rows counts those with a time, and longestShortRun the most short ones in a row.
 	rows, longestShortRun int
 }
 
-type tally struct {
+type rowCount struct {
 	count int
 	first place
 }
 
-func (t *tally) add(line int, text string) {
-	if t.count++; t.count == 1 {
+func (t *rowCount) add(line int, text string) {
+	if t.count == 0 {
 		t.first = placeOf(line, text)
 	}
+	t.count++
 }
 
 // fits checks a row of data against the header. A cell too many or too few may have moved values to the wrong tags.
@@ -57,9 +58,10 @@ func (s *scan) fits(cells []string) (bool, error) {
 	return s.readShort, nil
 }
 
-// Reconsider reports whether the last scan has changed how the table is read, so that it must be repeated.
+// AcceptShortRows reports whether the last scan has changed how the table is read, so that it must be repeated.
 // A rare short row has been cut off, but many show that the table leaves out empty cells at the end.
-func (e *Export) Reconsider() bool {
+func (e *Export) AcceptShortRows() bool {
+	// "Many" is at least 3 rows and one in 50, or 5 in a row: more than interrupted writes explain.
 	const fewest, oneIn, longRun = 3, 50, 5
 	short := e.skipped.short.count
 	if e.readShort || (short < fewest || short*oneIn < e.skipped.rows) && e.skipped.longestShortRun < longRun {
@@ -79,7 +81,7 @@ func (s *scan) badRow(cells []string, problem error) error {
 
 // untimedRow deals with a row that gives a group no time: a comment, a heading, a footer, or a fault.
 func (s *scan) untimedRow(index int, cells []string, cause error) error {
-	const longestFooter = 12
+	const longestFooter = 12 // Totals and statistics take a few rows. More rows without times are a fault.
 	g, line := &s.groups[index], s.timelines[index]
 	if layout.IsComment(cells) && (line.Clock == nil || line.Column == 0 || !g.hasNumbers(cells)) {
 		return nil
@@ -103,9 +105,8 @@ func (s *scan) untimedRow(index int, cells []string, cause error) error {
 		return s.footer[0]
 	default:
 		s.footerLine = s.line
-		if s.footer = append(s.footer, problem); len(s.footer) == 1 {
-			s.footerStart = placeOf(s.line, label)
-		}
+		s.footer = append(s.footer, problem)
+		s.skipped.footer.add(s.line, label)
 	}
 	return nil
 }
@@ -184,10 +185,10 @@ func (s *scan) isPoint(cells []string) bool {
 
 var totalWords = strings.Fields("total totals sum average avg mean summe mittelwert")
 
-// Warnings says what was left out of the last scan, or read with some doubt.
+// Warnings says what was left out of the last scan, or could read only by assuming something.
 func (e *Export) Warnings() []string {
 	warnings := slices.Clone(e.warnings)
-	add := func(t tally, what string) {
+	add := func(t rowCount, what string) {
 		if t.count == 0 {
 			return
 		}

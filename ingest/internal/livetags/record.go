@@ -1,4 +1,4 @@
-package tagbook
+package livetags
 
 import (
 	"cmp"
@@ -41,10 +41,10 @@ const (
 )
 
 // Record notes a value of a tag, and queues it as a sample if its time is known well enough.
-func (b *Book) Record(tag *Tag, m *Message, v *Value) {
+func (r *Registry) Record(tag *Tag, m *Message, v *Value) {
 	tag.rate.count(m.Arrived)
 	if tag.topic != m.Topic && tag.Used() {
-		b.move(tag, m)
+		r.followTopic(tag, m)
 	}
 	if tag.latest.Time > m.Arrived+int64(m.Subscription.ClockTolerance) {
 		tag.latest.Time, tag.changed = 0, 0 // This computer's clock has been set back.
@@ -53,7 +53,7 @@ func (b *Book) Record(tag *Tag, m *Message, v *Value) {
 	if v.Fault != "" {
 		s.Value, s.Quality = 0, sample.Bad
 	}
-	dated := !m.Subscription.ArrivalTime && b.checkClock(tag, m, v)
+	dated := !m.Subscription.ArrivalTime && r.checkClock(tag, m, v)
 	switch {
 	case dated:
 		s.Time, s.Hold = tag.date(v)
@@ -61,10 +61,11 @@ func (b *Book) Record(tag *Tag, m *Message, v *Value) {
 			return // The broker repeats a retained value at each subscription.
 		}
 	case v.Historical || m.Waited >= tag.maxAge && !m.Subscription.TrustUndated:
-		b.leaveOut(tag, v)
+		r.skipUndated(tag, v)
 		return
 	default:
-		if s.Time = m.Arrived; m.Waited > 0 && !m.Subscription.TrustUndated {
+		s.Time = m.Arrived
+		if m.Waited > 0 && !m.Subscription.TrustUndated {
 			s.Hold = tag.maxAge - m.Waited
 		}
 	}
@@ -78,12 +79,13 @@ func (b *Book) Record(tag *Tag, m *Message, v *Value) {
 	}
 	newest := !v.Historical && s.Time >= tag.latest.Time
 	if newest {
-		if tag.latest = s; dated {
+		tag.latest = s
+		if dated {
 			tag.changed = v.Time
 		}
-		tag.show(v)
+		tag.keepForListing(v)
 	}
-	b.pass(tag, s, newest)
+	r.enqueue(tag, s, newest)
 }
 
 // date places a value that has a believable timestamp. A value that has not changed keeps its old time at the
@@ -98,8 +100,9 @@ func (t *Tag) date(v *Value) (at int64, hold time.Duration) {
 	return v.Time, 0
 }
 
-func (t *Tag) show(v *Value) {
-	if t.note = v.Fault; v.Fault == "" {
+func (t *Tag) keepForListing(v *Value) {
+	t.note = v.Fault
+	if v.Fault == "" {
 		t.value, t.hasValue = v.Number, true
 	}
 	if evidence := v.Evidence[:min(len(v.Evidence), maxEvidence)]; evidence != t.evidence {
@@ -107,90 +110,92 @@ func (t *Tag) show(v *Value) {
 	}
 }
 
-func (b *Book) leaveOut(tag *Tag, v *Value) {
+func (r *Registry) skipUndated(tag *Tag, v *Value) {
 	if tag.Used() {
-		b.Counters.Undated++
+		r.Counters.Undated++
 	}
 	if tag.latest.Time == 0 && !v.Historical {
-		tag.show(v)
+		tag.keepForListing(v)
 		tag.note = cmp.Or(tag.note, undatedNote)
 	}
 }
 
-// move follows a tag to another topic. One that goes back and forth is two signals under one name.
-func (b *Book) move(tag *Tag, m *Message) {
+// followTopic follows a tag to another topic. One that goes back and forth is two signals under one name.
+func (r *Registry) followTopic(tag *Tag, m *Message) {
 	switch {
-	case tag.pinned && tag.topic != "": // Sparkplug's births and data have different topics.
-	case m.Topic == tag.rival:
-		if !tag.mixed {
-			b.Report(m.Topic, m.Arrived, rivalNote(tag))
+	case tag.Pinned && tag.topic != "": // Sparkplug's births and data have different topics.
+	case m.Topic == tag.otherTopic:
+		if !tag.onTwoTopics {
+			r.Report(m.Topic, m.Arrived, twoTopicsNote(tag))
 		}
-		tag.mixed = true
-	case !tag.mixed:
-		tag.rival = tag.topic
-		b.setTopic(tag, m.Topic)
+		tag.onTwoTopics = true
+	case !tag.onTwoTopics:
+		tag.otherTopic = tag.topic
+		r.setTopic(tag, m.Topic)
 	}
 }
 
-func rivalNote(tag *Tag) string {
-	return "the tag " + tag.name + " arrives on both " + tag.topic + " and " + tag.rival +
+func twoTopicsNote(tag *Tag) string {
+	return "the tag " + tag.name + " arrives on both " + tag.topic + " and " + tag.otherTopic +
 		"; if those are different signals, put the topic before the name in the config, as in " + tag.topic + "/" + tag.name
 }
 
-// Silence makes a tag stale from a time on, for a reason.
-func (b *Book) Silence(tag *Tag, at int64, why string) {
+// MarkStale makes a tag stale from a time on, for a reason.
+func (r *Registry) MarkStale(tag *Tag, at int64, why string) {
 	if tag.latest.Time == 0 {
 		return
 	}
-	if tag.note, tag.evidence = why, ""; tag.latest.Quality != sample.Gone {
-		b.amend(tag, sample.Sample{Time: at, Quality: sample.Gone})
+	tag.note, tag.evidence = why, ""
+	if tag.latest.Quality != sample.Gone {
+		r.replaceLatest(tag, sample.Sample{Time: at, Quality: sample.Gone})
 	}
 }
 
 // Latest returns the tag's newest live sample. Its Time is 0 when there is none.
 func (t *Tag) Latest() sample.Sample { return t.latest }
 
-// Resume lets a sample that was silenced stand again, from the moment it was silenced.
-func (b *Book) Resume(tag *Tag, s sample.Sample) {
+// Resume makes a sample that was marked stale valid again, from the moment it was marked.
+func (r *Registry) Resume(tag *Tag, s sample.Sample) {
 	if tag.latest.Quality == sample.Gone {
 		tag.note = ""
-		b.amend(tag, s)
+		r.replaceLatest(tag, s)
 	}
 }
 
-// Doubt ends the hold on a value that arrived before some message was lost. It then ages like any other.
-func (b *Book) Doubt(tag *Tag, lost, now int64, why string) {
+// EndHold ends the hold on a value that arrived before some message was lost. It then ages like any other.
+func (r *Registry) EndHold(tag *Tag, lost, now int64, why string) {
 	if s := tag.latest; s.Hold == sample.Forever && s.Quality == sample.Good && tag.rate.last < lost {
 		s.Time, s.Hold, tag.note = now, 0, why
-		b.amend(tag, s)
+		r.replaceLatest(tag, s)
 	}
 }
 
-func (b *Book) amend(tag *Tag, s sample.Sample) {
+func (r *Registry) replaceLatest(tag *Tag, s sample.Sample) {
 	s.Time, s.Tag = max(s.Time, tag.latest.Time+1), tag.latest.Tag
 	tag.latest = s
-	b.pass(tag, s, true)
+	r.enqueue(tag, s, true)
 }
 
-// pace estimates how often a tag arrives, over the last several minutes.
-type pace struct {
+// arrivalRate estimates how often a tag arrives, over the last several minutes.
+type arrivalRate struct {
 	first, last int64
 	intervals   float32
 }
 
 const rateMemory = int64(10 * time.Minute)
 
-func (r *pace) count(now int64) {
+func (r *arrivalRate) count(now int64) {
 	if r.last == 0 || now < r.last {
 		r.first, r.intervals = now, -1
 	}
 	r.last = now
-	if r.intervals++; now-r.first > rateMemory && r.intervals >= 4 {
+	r.intervals++
+	if now-r.first > rateMemory && r.intervals >= 4 {
 		r.first, r.intervals = now-(now-r.first)/2, r.intervals/2
 	}
 }
 
-func (r *pace) perMinute(now int64) float64 {
+func (r *arrivalRate) perMinute(now int64) float64 {
 	span, intervals := float64(r.last-r.first), float64(r.intervals)
 	if intervals < 1 || span <= 0 {
 		return 0

@@ -1,4 +1,4 @@
-package tagbook
+package livetags
 
 import (
 	"cmp"
@@ -21,7 +21,7 @@ const (
 	NeverSeen = "never_seen"
 )
 
-// Listing is a copy of the tags' states, which can be finished without the book.
+// Listing is a copy of the tags' states, which can be finished without the registry's lock.
 type Listing struct {
 	states []sample.TagState
 	// candidates are the unused tags that a tag never seen may have been meant for.
@@ -29,17 +29,17 @@ type Listing struct {
 }
 
 // List copies the states of one exchanger's tags or, for an empty id, of all. Explain may know why a tag is silent.
-func (b *Book) List(exchanger string, now int64, explain func(name string, seen bool) string) Listing {
+func (r *Registry) List(exchanger string, now int64, explain func(name string, seen bool) string) Listing {
 	var listing Listing
-	wanted := slices.IndexFunc(b.cfg.Exchangers, func(e config.Exchanger) bool { return e.ID == exchanger })
+	wanted := slices.IndexFunc(r.cfg.Exchangers, func(e config.Exchanger) bool { return e.ID == exchanger })
 	missing := false
-	for i, tag := range b.configured {
-		if exchanger != "" && !slices.Contains(b.cfg.Tags[i].Exchangers, wanted) {
+	for i, tag := range r.configured {
+		if exchanger != "" && !slices.Contains(r.cfg.Tags[i].Exchangers, wanted) {
 			continue
 		}
-		state := b.state(tag, now, explain)
-		for _, user := range b.cfg.Tags[i].Exchangers {
-			state.Exchangers = append(state.Exchangers, b.cfg.Exchangers[user].ID)
+		state := r.state(tag, now, explain)
+		for _, user := range r.cfg.Tags[i].Exchangers {
+			state.Exchangers = append(state.Exchangers, r.cfg.Exchangers[user].ID)
 		}
 		missing = missing || state.Status == NeverSeen
 		listing.states = append(listing.states, state)
@@ -47,18 +47,19 @@ func (b *Book) List(exchanger string, now int64, explain func(name string, seen 
 	if exchanger != "" && !missing {
 		return listing
 	}
-	for _, tag := range b.byName {
+	for _, tag := range r.byName {
 		if tag.Used() || tag.rate.last == 0 {
 			continue
 		}
-		if listing.candidates = append(listing.candidates, tag.name); exchanger == "" {
-			listing.states = append(listing.states, b.state(tag, now, explain))
+		listing.candidates = append(listing.candidates, tag.name)
+		if exchanger == "" {
+			listing.states = append(listing.states, r.state(tag, now, explain))
 		}
 	}
 	return listing
 }
 
-func (b *Book) state(tag *Tag, now int64, explain func(string, bool) string) sample.TagState {
+func (r *Registry) state(tag *Tag, now int64, explain func(string, bool) string) sample.TagState {
 	state := sample.TagState{Name: tag.name, Exchangers: []string{}, Status: Good, Topic: tag.topic, RatePerMinute: tag.rate.perMinute(now)}
 	if value := tag.value; tag.hasValue {
 		state.Value = &value
@@ -72,24 +73,25 @@ func (b *Book) state(tag *Tag, now int64, explain func(string, bool) string) sam
 	}
 	switch age := time.Duration(now - tag.latest.Time); {
 	case tag.rate.last == 0:
-		state.Status, note = NeverSeen, cmp.Or(b.topicTrouble(tag.name, 0), explain(tag.name, false))
+		state.Status, note = NeverSeen, cmp.Or(r.topicProblem(tag.name, 0), explain(tag.name, false))
 	case tag.latest.Time == 0 || tag.latest.Quality == sample.Gone:
 		state.Status, note = Stale, cmp.Or(explain(tag.name, true), note, "it has sent only historical values")
 	case age > cmp.Or(tag.latest.Hold, tag.maxAge):
 		aged := fmt.Sprintf("its last value is %s old and max_age is %s", units.FormatDuration(age), units.FormatDuration(tag.maxAge))
-		state.Status, note = Stale, join(aged, cmp.Or(b.topicTrouble(tag.topic, tag.rate.last), explain(tag.name, true), note))
+		state.Status, note = Stale, join(aged, cmp.Or(r.topicProblem(tag.topic, tag.rate.last), explain(tag.name, true), note))
 	case tag.latest.Quality == sample.Bad:
 		state.Status, note = Bad, cmp.Or(note, "the source sent no usable value")
 	}
-	if state.Problem = join(note, tag.clock.String()); tag.mixed {
-		state.Problem = join(state.Problem, rivalNote(tag))
+	state.Problem = join(note, tag.clock.String())
+	if tag.onTwoTopics {
+		state.Problem = join(state.Problem, twoTopicsNote(tag))
 	}
 	return state
 }
 
-// topicTrouble returns a topic's problem, if it came up after a time.
-func (b *Book) topicTrouble(topic string, after int64) string {
-	if entry := b.problems.byTopic[topic]; entry != nil && entry.last > after {
+// topicProblem returns a topic's problem, if it came up after a time.
+func (r *Registry) topicProblem(topic string, after int64) string {
+	if entry := r.problems.byTopic[topic]; entry != nil && entry.last > after {
 		return "its topic has a problem: " + entry.reason
 	}
 	return ""
@@ -111,7 +113,7 @@ const (
 
 // States adds near matches and sorts by name.
 func (l Listing) States() []sample.TagState {
-	slices.SortFunc(l.states, func(a, b sample.TagState) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(l.states, func(a, r sample.TagState) int { return cmp.Compare(a.Name, r.Name) })
 	slices.Sort(l.candidates)
 	var byEnding map[string][]string
 	comparisons := 0
@@ -132,7 +134,8 @@ func (l Listing) States() []sample.TagState {
 		} else if len(alike) <= maxAlike {
 			state.NearMatches = suggest.Nearest(state.Name, alike, nearMatches)
 		}
-		if comparisons += len(l.candidates); comparisons > maxComparisons {
+		comparisons += len(l.candidates)
+		if comparisons > maxComparisons {
 			continue
 		}
 		for _, name := range suggest.Nearest(state.Name, l.candidates, nearMatches) {

@@ -24,7 +24,7 @@ func (c *column) holdsCompactDates() bool {
 func (c *column) values() (values []float64, whole bool) {
 	whole = true
 	for _, text := range c.cells {
-		if value, ok := anyNumber(text); ok {
+		if value, ok := cell.AnyNumber(text); ok {
 			values, whole = append(values, value), whole && value == math.Trunc(value)
 		}
 	}
@@ -32,8 +32,8 @@ func (c *column) values() (values []float64, whole bool) {
 	return values, whole
 }
 
-// countAt reads a column of numbers as times, if its heading or its size says that it is.
-func (h *head) countAt(at int, named bool) (*Clock, error) {
+// numericClockAt reads a column of numbers as times, if its heading or its size says that it is.
+func (h *tableStart) numericClockAt(at int, named bool) (*Clock, error) {
 	c, clock := &h.columns[at], h.clockAt(at)
 	values, whole := c.values()
 	if len(values) == 0 {
@@ -44,35 +44,32 @@ func (h *head) countAt(at int, named bool) (*Clock, error) {
 	unit, hasUnit := elapsedUnit(c.labels)
 	// Without a heading to go by, only the first column or that of a pair is taken for times.
 	likely := named || at == 0 || c.labels[0] == "" || c.wanted
-	// A stopwatch starts near zero, so its first rows lie below the range of dates.
+	// An elapsed time starts near zero, so its first rows lie below the range of dates.
 	isSerial := cell.IsExcelDate(middle) && cell.IsExcelDate(values[len(values)/10]) && !hasUnit
 	switch {
 	case h.TimeFormat.Unit != 0 && (named || at == 0):
-		clock.Count = h.TimeFormat
+		clock.NumericTime = h.TimeFormat
 	case isEpoch && likely:
-		if clock.Count = epoch; c.roundedOff() {
+		clock.NumericTime = epoch
+		if c.roundedOff() {
 			return nil, fmt.Errorf("line %d: a spreadsheet has rounded the times to %s; export them again with all their digits", h.data[0].Line, c.cells[0])
 		}
 	case isSerial && likely && (!whole || named && (h.Sheet || c.labelled(isDateHeading))):
-		clock.Count = h.serialDates()
+		clock.NumericTime = cell.Excel
+		if h.From1904 {
+			clock.NumericTime = cell.Excel1904
+		}
 	case !named:
 		return nil, nil
 	case isSerial:
 		return nil, fmt.Errorf("line %d: the time %s may be an Excel date or elapsed seconds; say which with --time-format excel or --time-format elapsed-s",
 			h.data[0].Line, c.cells[0])
 	case h.Sheet && !hasUnit && !whole && middle < 1:
-		clock.Count = cell.ElapsedDays
+		clock.NumericTime = cell.ElapsedDays
 	default:
-		clock.Count = unit
+		clock.NumericTime = unit
 	}
 	return clock, nil
-}
-
-func (h *head) serialDates() cell.Count {
-	if h.From1904 {
-		return cell.Excel1904
-	}
-	return cell.Excel
 }
 
 // roundedOff recognises a column of epoch times that a spreadsheet has saved as 1.73672E+09.
@@ -86,7 +83,7 @@ func isDateHeading(label string) bool {
 }
 
 var elapsedUnits = []struct {
-	count cell.Count
+	count cell.NumericTime
 	words string
 }{
 	{cell.ElapsedMilliseconds, "ms msec millis milliseconds"},
@@ -97,7 +94,7 @@ var elapsedUnits = []struct {
 }
 
 // elapsedUnit finds the unit in a heading or a units row. Without one it returns seconds and false.
-func elapsedUnit(labels []string) (cell.Count, bool) {
+func elapsedUnit(labels []string) (cell.NumericTime, bool) {
 	parts := words(strings.Join(labels, " "))
 	for _, unit := range elapsedUnits {
 		if slices.ContainsFunc(strings.Fields(unit.words), func(word string) bool { return slices.Contains(parts, word) }) {

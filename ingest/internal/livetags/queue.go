@@ -1,4 +1,4 @@
-package tagbook
+package livetags
 
 import (
 	"slices"
@@ -15,9 +15,9 @@ const (
 // queue holds samples until the consumer takes them. When it is full, each tag's newest value is still
 // delivered, so overload thins the data out but never leaves an old value standing.
 type queue struct {
-	samples []sample.Sample
-	limit   int
-	owed    []*Tag
+	samples    []sample.Sample
+	limit      int
+	overflowed []*Tag
 }
 
 // reindex follows a change of config. Before lists the tags by their old indices.
@@ -29,33 +29,34 @@ func (q *queue) reindex(before []*Tag, tags int) {
 	q.samples = slices.DeleteFunc(q.samples, func(s sample.Sample) bool { return s.Tag == unused })
 }
 
-// pass queues a sample, if an exchanger uses its tag. Newest says that it is the tag's latest.
-func (b *Book) pass(tag *Tag, s sample.Sample, newest bool) {
-	q := &b.queue
+// enqueue queues a sample, if an exchanger uses its tag. Newest says that it is the tag's latest.
+func (r *Registry) enqueue(tag *Tag, s sample.Sample, newest bool) {
+	q := &r.queue
 	switch {
 	case !tag.Used():
 	case len(q.samples) < q.limit:
 		q.samples = append(q.samples, s)
-	case newest && !tag.owed:
-		tag.owed, q.owed = true, append(q.owed, tag)
+	case newest && !tag.overflowed:
+		tag.overflowed, q.overflowed = true, append(q.overflowed, tag)
 	default:
-		b.Counters.Dropped++
+		r.Counters.Dropped++
 	}
 }
 
 // Waiting is the number of samples that Take would return.
-func (b *Book) Waiting() int { return len(b.queue.samples) + len(b.queue.owed) }
+func (r *Registry) Waiting() int { return len(r.queue.samples) + len(r.queue.overflowed) }
 
 // Take returns the queued samples, and keeps the memory of spare for the next ones.
-func (b *Book) Take(spare []sample.Sample) []sample.Sample {
-	q := &b.queue
+func (r *Registry) Take(spare []sample.Sample) []sample.Sample {
+	q := &r.queue
 	taken := q.samples
-	for _, tag := range q.owed {
-		if tag.owed = false; tag.Used() {
+	for _, tag := range q.overflowed {
+		tag.overflowed = false
+		if tag.Used() {
 			taken = append(taken, tag.latest)
 		}
 	}
-	q.samples, q.owed = spare[:0], nil
-	b.Counters.Samples += uint64(len(taken))
+	q.samples, q.overflowed = spare[:0], nil
+	r.Counters.Samples += uint64(len(taken))
 	return taken
 }

@@ -1,4 +1,4 @@
-package tagbook
+package livetags
 
 import (
 	"time"
@@ -9,9 +9,9 @@ import (
 const (
 	// earliest is the start of 2001. Clocks that were never set read 1970, 1990 or 2000.
 	earliest = 978307200 * int64(time.Second)
-	// clockPatience is how long timestamps must lag without catching up before the clock is blamed,
+	// clockCheckPeriod is how long timestamps must lag without catching up before the clock is blamed,
 	// and the least time between two reports about one tag.
-	clockPatience = int64(5 * time.Second)
+	clockCheckPeriod = int64(5 * time.Second)
 )
 
 type clockFault uint8
@@ -49,7 +49,7 @@ func (c *clock) String() string {
 }
 
 // checkClock reports whether a value has a timestamp that can be right. An old one can, since it may be a backlog.
-func (b *Book) checkClock(tag *Tag, m *Message, v *Value) bool {
+func (r *Registry) checkClock(tag *Tag, m *Message, v *Value) bool {
 	stamp, tolerance := max(v.Time, v.Sent), int64(m.Subscription.ClockTolerance)
 	var fault clockFault
 	switch {
@@ -67,20 +67,20 @@ func (b *Book) checkClock(tag *Tag, m *Message, v *Value) bool {
 			v.Time = 0 // The device has no clock, but its gateway does.
 		}
 		if m.Waited == 0 && !v.Historical {
-			b.checkLag(tag, m, v)
+			r.checkLag(tag, m, v)
 		}
 		return true
 	}
-	b.Counters.WrongClock++
-	if fault != tag.clock.fault || m.Arrived-tag.clock.since >= clockPatience {
+	r.Counters.WrongClock++
+	if fault != tag.clock.fault || m.Arrived-tag.clock.since >= clockCheckPeriod {
 		tag.clock = clock{offset: stamp - m.Arrived, since: m.Arrived, fault: fault}
-		b.reportClock(tag, m)
+		r.reportClock(tag, m)
 	}
 	return false
 }
 
 // checkLag tells a slow clock from a backlog: a backlog catches up.
-func (b *Book) checkLag(tag *Tag, m *Message, v *Value) {
+func (r *Registry) checkLag(tag *Tag, m *Message, v *Value) {
 	lag := m.Arrived - max(v.Time, v.Sent)
 	if v.Time != 0 && tag.changed != 0 && v.Time != tag.changed {
 		lag = m.Arrived - v.Time // A change is reported soon after it happens, whatever the gateway's own clock says.
@@ -91,16 +91,17 @@ func (b *Book) checkLag(tag *Tag, m *Message, v *Value) {
 		tag.clock.fault = clockRight
 	case tag.clock.fault != clockBehind:
 		tag.clock = now
-	case elapsed >= clockPatience:
+	case elapsed >= clockCheckPeriod:
 		gained := tag.clock.offset - lag
-		if tag.clock = now; gained < elapsed/2 {
-			b.reportClock(tag, m)
+		tag.clock = now
+		if gained < elapsed/2 {
+			r.reportClock(tag, m)
 		}
 	}
 }
 
-func (b *Book) reportClock(tag *Tag, m *Message) {
+func (r *Registry) reportClock(tag *Tag, m *Message) {
 	if tag.Used() {
-		b.Report(m.Topic, m.Arrived, tag.clock.String())
+		r.Report(m.Topic, m.Arrived, tag.clock.String())
 	}
 }

@@ -1,4 +1,4 @@
-package tagbook
+package livetags
 
 import (
 	"slices"
@@ -19,7 +19,7 @@ func at(seconds int64) int64 { return start + seconds*int64(time.Second) }
 
 // rig is a book of the configured tags a and b, with a max_age of a minute.
 type rig struct {
-	*Book
+	*Registry
 	subscription config.Subscription
 	topic        string
 }
@@ -28,7 +28,7 @@ func newRig() *rig {
 	cfg := &config.Config{Exchangers: []config.Exchanger{{ID: "E-1"}, {ID: "E-2"}}, Tags: []config.Tag{
 		{Name: "a", MaxAge: time.Minute, Exchangers: []int{0}}, {Name: "b", MaxAge: time.Minute, Exchangers: []int{0, 1}},
 	}}
-	return &rig{Book: New(cfg, 100*tagCost, zap.NewNop()), subscription: config.Subscription{ClockTolerance: 30 * time.Second}, topic: "gw"}
+	return &rig{Registry: New(cfg, 100*tagCost, zap.NewNop()), subscription: config.Subscription{ClockTolerance: 30 * time.Second}, topic: "gw"}
 }
 
 func (r *rig) arrive(name string, second int64, v Value) {
@@ -65,15 +65,15 @@ func TestTimestampsThatCannotBeRightAreReplacedAndReported(t *testing.T) {
 }
 
 func TestASlowClockIsReportedAndABacklogIsNot(t *testing.T) {
-	for pace, reported := range map[int64]bool{0: true, 1: true, 10: false} {
+	for arrivalRate, reported := range map[int64]bool{0: true, 1: true, 10: false} {
 		r := newRig()
 		var want []int64
 		for second := range int64(60) {
-			want = append(want, at(second*pace-3600))
+			want = append(want, at(second*arrivalRate-3600))
 			r.arrive("a", second, Value{Time: want[second]})
 		}
 		if got := r.times(); !slices.Equal(got, want) || (len(r.Problems()) > 0) != reported || r.states("", 60)[0].Status != Stale {
-			t.Errorf("%d source seconds a second: times %v, problems %v", pace, got, r.Problems())
+			t.Errorf("%d source seconds a second: times %v, problems %v", arrivalRate, got, r.Problems())
 		}
 	}
 }
@@ -117,7 +117,7 @@ func TestAFullQueueCountsDropsAndKeepsEachTagsNewest(t *testing.T) {
 	for i := range minQueue + 99 {
 		r.arrive("a", 0, Value{Number: float64(i)})
 	}
-	r.Silence(r.Find([]byte("b")), at(1), "died")
+	r.MarkStale(r.Find([]byte("b")), at(1), "died")
 	samples := r.Take(nil)
 	if tail := samples[minQueue:]; len(tail) != 2 || tail[0].Value != minQueue+98 || tail[1].Quality != sample.Gone || r.Counters.Dropped != 99 || r.Waiting() != 0 {
 		t.Errorf("past the limit: %+v; counters: %+v", tail, r.Counters)
@@ -134,7 +134,7 @@ func TestUnusedTagsAndProblemsAreBounded(t *testing.T) {
 	if tags, problems := len(r.states("", 0)), len(r.Problems()); tags > 102 || problems != maxProblems || len(r.Take(nil)) != 1 {
 		t.Errorf("tags: %d; problems: %d", tags, problems)
 	}
-	r.Sweep(at(7200))
+	r.ForgetOld(at(7200))
 	if r.arrive("new", 7200, Value{}); len(r.states("", 7200)) != 3 || len(r.Problems()) != 0 {
 		t.Errorf("after two hours: %+v", r.states("", 7200))
 	}

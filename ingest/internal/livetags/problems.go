@@ -1,4 +1,4 @@
-package tagbook
+package livetags
 
 import (
 	"cmp"
@@ -35,13 +35,9 @@ type problems struct {
 	limiter *rate.Limiter
 }
 
-func newProblems(logger *zap.Logger) problems {
-	return problems{byTopic: map[string]*problem{}, logger: logger, limiter: rate.NewLimiter(rate.Every(logEvery), logBurst)}
-}
-
 // Report notes trouble with a topic, and logs it at a limited rate. It keeps no reference to the topic's memory.
-func (b *Book) Report(topic string, now int64, reason string) {
-	p := &b.problems
+func (r *Registry) Report(topic string, now int64, reason string) {
+	p := &r.problems
 	topic = topic[:min(len(topic), MaxName)]
 	if len(p.byTopic) >= maxProblems && p.byTopic[topic] == nil {
 		topic = otherTopics
@@ -60,22 +56,14 @@ func (b *Book) Report(topic string, now int64, reason string) {
 }
 
 // Resolve withdraws a topic's problem.
-func (b *Book) Resolve(topic string) { delete(b.problems.byTopic, topic) }
-
-func (p *problems) sweep(now int64) {
-	for topic, entry := range p.byTopic {
-		if now-entry.last > int64(forgetAfter) {
-			delete(p.byTopic, topic)
-		}
-	}
-}
+func (r *Registry) Resolve(topic string) { delete(r.problems.byTopic, topic) }
 
 // Problems lists the topics that gave trouble in the last hour.
-func (b *Book) Problems() []sample.TopicProblem {
-	list := make([]sample.TopicProblem, 0, len(b.problems.byTopic))
-	for topic, entry := range b.problems.byTopic {
+func (r *Registry) Problems() []sample.TopicProblem {
+	list := make([]sample.TopicProblem, 0, len(r.problems.byTopic))
+	for topic, entry := range r.problems.byTopic {
 		list = append(list, sample.TopicProblem{Topic: topic, Reason: entry.reason, Count: entry.count, Last: time.Unix(0, entry.last).UTC()})
 	}
-	slices.SortFunc(list, func(a, b sample.TopicProblem) int { return cmp.Compare(a.Topic, b.Topic) })
+	slices.SortFunc(list, func(a, r sample.TopicProblem) int { return cmp.Compare(a.Topic, r.Topic) })
 	return list
 }

@@ -10,12 +10,13 @@ import (
 
 	"github.com/hxmon/hxmon/ingest/internal/cadence"
 	"github.com/hxmon/hxmon/ingest/internal/export"
-	"github.com/hxmon/hxmon/ingest/internal/spill"
+	"github.com/hxmon/hxmon/ingest/internal/timesort"
 	"github.com/hxmon/hxmon/internal/model/sample"
 	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 const (
+	// maxHistoryYears is longer than any historian has run, so a longer span means wrong dates.
 	maxHistoryYears = 40
 	// maxHistoryWindows is three years of one-second windows.
 	maxHistoryWindows = 100_000_000
@@ -23,21 +24,21 @@ const (
 
 var errNoSamples = errors.New("the history has no samples of the config's tags")
 
-// survey reads the times of the whole history before any is used: to leave out strays, to put the samples
+// checkTimes reads the times of the whole history before any is used: to leave out strays, to put the samples
 // in order if they are not, and to learn how long values hold.
-func (h *History) survey(ctx context.Context) error {
-	survey, again, err := h.surveyTimes(ctx)
+func (h *History) checkTimes(ctx context.Context) error {
+	stats, again, err := h.gatherTimeStats(ctx)
 	for again && err == nil {
-		survey, again, err = h.surveyTimes(ctx)
+		stats, again, err = h.gatherTimeStats(ctx)
 	}
 	if err != nil {
 		return err
 	}
-	if survey.Empty() {
-		h.noteWarnings()
+	if stats.Empty() {
+		h.noteEach("warning: ", (*export.Export).Warnings)
 		return errNoSamples
 	}
-	first, last := time.Unix(0, survey.First).UTC(), time.Unix(0, survey.Last).UTC()
+	first, last := time.Unix(0, stats.First).UTC(), time.Unix(0, stats.Last).UTC()
 	h.first, h.last = first, last
 	span := first.Format(time.RFC3339) + " to " + last.Format(time.RFC3339)
 	if last.After(first.AddDate(maxHistoryYears, 0, 0)) {
@@ -46,14 +47,15 @@ func (h *History) survey(ctx context.Context) error {
 	if last.Sub(first)/h.cfg.Interval > maxHistoryWindows && !h.options.Points {
 		return fmt.Errorf("the times run from %s, more than the limit of %d windows; use a longer interval or less history", span, maxHistoryWindows)
 	}
-	if !survey.Ordered {
+	if !stats.Ordered {
 		span += ", put in time order"
-		if survey, err = h.sortByTime(ctx); err != nil {
+		if stats, err = h.sortByTime(ctx); err != nil {
 			return err
 		}
 	}
 	h.note("history from %s", span)
-	if h.holds = survey.Holds(cadence.Sampling(h.options.Sampling)); h.options.Points {
+	h.holds = stats.Holds(cadence.Sampling(h.options.Sampling))
+	if h.options.Points {
 		return nil
 	}
 	if h.holds.Compressed > 0 {
@@ -65,23 +67,22 @@ func (h *History) survey(ctx context.Context) error {
 	return nil
 }
 
-// surveyTimes makes one pass. It asks for another when what it learned changes what a pass yields.
-func (h *History) surveyTimes(ctx context.Context) (survey *cadence.Survey, again bool, err error) {
-	survey = cadence.New(h.cfg.Tags)
+// gatherTimeStats makes one pass. It asks for another when what it learned changes what a pass yields.
+func (h *History) gatherTimeStats(ctx context.Context) (stats *cadence.TimeStats, again bool, err error) {
+	stats = cadence.New(h.cfg.Tags)
 	starts := map[*export.Export]int64{}
 	err = h.eachExport("checking times", func(e *export.Export) error {
-		started := false
+		var start int64
 		err := e.Scan(ctx, nil, func(samples []sample.Sample) error {
-			if !started {
-				starts[e], started = samples[0].Time, true
-			}
-			survey.Add(samples)
+			start = cmp.Or(start, samples[0].Time)
+			stats.Add(samples)
 			return nil
 		})
-		again = e.Reconsider() || again
+		starts[e] = start
+		again = e.AcceptShortRows() || again
 		return err
 	})
-	if from, to, found := survey.WithoutStrays(); found && !again {
+	if from, to, found := stats.WithoutStrays(); found && !again {
 		for _, e := range h.exports {
 			e.From, e.To = max(e.From, from), min(e.To, to)
 		}
@@ -93,21 +94,21 @@ func (h *History) surveyTimes(ctx context.Context) (survey *cadence.Survey, agai
 		slices.SortStableFunc(h.exports, byStart)
 		again = true
 	}
-	return survey, again, err
+	return stats, again, err
 }
 
-func (h *History) sortByTime(ctx context.Context) (*cadence.Survey, error) {
-	sorter := spill.New(spill.RunLength, h.scratch.Create)
+func (h *History) sortByTime(ctx context.Context) (*cadence.TimeStats, error) {
+	sorter := timesort.New(timesort.RunLength, h.tempDir.Create)
 	err := h.eachSample(ctx, "sorting", sorter.Add)
 	h.sorted = sorter
-	survey := cadence.New(h.cfg.Tags)
-	if err == nil {
-		err = h.eachSample(ctx, "checking gaps", func(samples []sample.Sample) error {
-			survey.Add(samples)
-			return nil
-		})
+	if err != nil {
+		return nil, err
 	}
-	return survey, err
+	stats := cadence.New(h.cfg.Tags)
+	return stats, h.eachSample(ctx, "checking gaps", func(samples []sample.Sample) error {
+		stats.Add(samples)
+		return nil
+	})
 }
 
 // eachSample reads every sample with its value: in time order once they are sorted, else as the files have them.
