@@ -32,20 +32,121 @@ linters:
   settings:
     depguard:
       rules:
-        rating-stands-alone:
-          files: ["**/rating/*.go", "!$test"]
+        # Each layer is denied the whole project, and then allowed what lies below it. A name that ends in $ is exact.
+        rating:
+          list-mode: lax
+          files: ["${base-path}/rating/**", "!$test"]
+          deny: &project
+            - {pkg: github.com/hxmon/hxmon, desc: "imports point down the layers; see docs/development.md"}
+        model:
+          list-mode: lax
+          files: ["${base-path}/internal/model/**", "!${base-path}/internal/model/plant/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+        alerts:
+          list-mode: lax
+          files: ["${base-path}/alerts/*.go", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+        config:
+          list-mode: lax
+          files: ["${base-path}/config/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/alerts$
+            - github.com/hxmon/hxmon/config/
+        # The one package of the model that stands above config: it is what the pages ask of a plant.
+        plant:
+          list-mode: lax
+          files: ["${base-path}/internal/model/plant/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/alerts$
+            - github.com/hxmon/hxmon/config
+        core:
+          list-mode: lax
+          files: ["${base-path}/internal/core/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/alerts$
+            - github.com/hxmon/hxmon/config
+            - github.com/hxmon/hxmon/internal/core/
+        dispatch:
+          list-mode: lax
+          files: ["${base-path}/internal/dispatch/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/alerts$
+            - github.com/hxmon/hxmon/config
+            - github.com/hxmon/hxmon/internal/core/
+            - github.com/hxmon/hxmon/internal/dispatch
+        ingest:
+          list-mode: lax
+          files: ["${base-path}/ingest/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/alerts$
+            - github.com/hxmon/hxmon/config
+            - github.com/hxmon/hxmon/ingest
+        notify:
+          list-mode: lax
+          files: ["${base-path}/alerts/notify/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/alerts$
+            - github.com/hxmon/hxmon/config
+            - github.com/hxmon/hxmon/alerts/notify/
+        storage:
+          list-mode: lax
+          files: ["${base-path}/internal/storage/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/rating
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/alerts$
+            - github.com/hxmon/hxmon/config
+            - github.com/hxmon/hxmon/alerts/notify
+            - github.com/hxmon/hxmon/internal/core/
+            - github.com/hxmon/hxmon/internal/storage/
+        present:
+          files: ["${base-path}/internal/present/**", "!$test"]
           deny:
-            - {pkg: github.com/hxmon/hxmon, desc: the thermal maths import nothing else of the project}
-        core-has-no-edges:
-          files: ["**/internal/core/monitor/*.go", "**/internal/core/fouling/*.go", "!$test"]
+            - {pkg: github.com/hxmon/hxmon/internal/app, desc: the commands use the pages and reports}
+        below-plant:
+          files: ["${base-path}/internal/model/**", "${base-path}/alerts/*.go", "${base-path}/config/**", "!$test"]
           deny:
-            - {pkg: net, desc: the core does no I/O}
-            - {pkg: os, desc: the core does no I/O}
-            - {pkg: github.com/hxmon/hxmon/ingest, desc: imports point from the edges to the core}
-            - {pkg: github.com/hxmon/hxmon/alerts/notify, desc: imports point from the edges to the core}
-            - {pkg: github.com/hxmon/hxmon/internal/influx, desc: imports point from the edges to the core}
-            - {pkg: github.com/hxmon/hxmon/internal/store, desc: imports point from the edges to the core}
-            - {pkg: github.com/hxmon/hxmon/internal/web, desc: imports point from the edges to the core}
+            - {pkg: github.com/hxmon/hxmon/internal/model/plant, desc: package plant stands above config}
+        no-io:
+          files: ["${base-path}/internal/core/**", "${base-path}/internal/dispatch/**", "!$test"]
+          deny:
+            - {pkg: net, desc: the core and dispatch do no I/O}
+            - {pkg: os, desc: the core and dispatch do no I/O}
+            - {pkg: io/fs, desc: the core and dispatch do no I/O}
+            - {pkg: io/ioutil, desc: the core and dispatch do no I/O}
+            - {pkg: log, desc: the core and dispatch do no I/O}
+            - {pkg: syscall, desc: the core and dispatch do no I/O}
+            - {pkg: database/sql, desc: the core and dispatch do no I/O}
+            - {pkg: go.uber.org/zap, desc: the core and dispatch do no I/O}
+        dev:
+          files: ["$all", "!$test", "!${base-path}/internal/dev/**", "!${base-path}/internal/app/demo/**"]
+          deny:
+            - {pkg: github.com/hxmon/hxmon/internal/dev, desc: it is for tests and the demo}
         dashboard-sdk-stays-out-of-the-binary:
           files: ["!**/deployments/**"]
           deny:
