@@ -88,30 +88,30 @@ func checkSides(s *section, e *Exchanger) {
 	if e.Hot.PhaseChange && e.Cold.PhaseChange && e.Hot.Flow == nil && e.Cold.Flow == nil {
 		s.warn("both sides change phase and neither has a flow, so only the temperature difference can be rated")
 	}
-	for _, hot := range e.Hot.Readings() {
-		for _, cold := range e.Cold.Readings() {
+	for _, hot := range e.Hot.AllReadings() {
+		for _, cold := range e.Cold.AllReadings() {
 			// One meter may serve both sides of a feed/effluent exchanger.
-			if hot != nil && cold != nil && hot != e.Hot.Flow && len(hot.Tags) > 0 && slices.Equal(hot.Tags, cold.Tags) {
+			if hot != e.Hot.Flow && len(hot.Tags) > 0 && slices.Equal(hot.Tags, cold.Tags) {
 				s.key("cold").fail("one tag serves both the hot and the cold side; give each reading its own")
 			}
 		}
 	}
 }
 
+// datasheetRounding is the factor by which figures that were rounded to two digits may disagree.
+const datasheetRounding = 1.05
+
 // checkCleanU explains settings that leave Rf unknown or make it depend on the flow.
 func checkCleanU(s *section, e *Exchanger) {
 	bothFilms := e.Hot.Film > 0 && e.Cold.Film > 0
-	if e.CleanU > 0 {
-		films := 0.0
-		for _, film := range []float64{e.Hot.Film, e.Cold.Film} {
-			if film > 0 {
-				films += 1 / film
-			}
+	films := 0.0
+	for _, film := range []float64{e.Hot.Film, e.Cold.Film} {
+		if film > 0 {
+			films += 1 / film
 		}
-		// Datasheets round their figures, so allow a little.
-		if films > 1.05/e.CleanU {
-			s.key("clean_u").fail("%.4g W/m2K is more than the film coefficients allow (%.4g W/m2K); refer both films to the same area as clean_u", e.CleanU, 1/films)
-		}
+	}
+	if e.CleanU > 0 && films > datasheetRounding/e.CleanU {
+		s.key("clean_u").fail("%.4g W/m2K is more than the film coefficients allow (%.4g W/m2K); refer both films to the same area as clean_u", e.CleanU, 1/films)
 	}
 	hasCleanU := e.CleanU > 0 || bothFilms || e.Baseline != nil
 	switch {

@@ -11,7 +11,7 @@ import (
 )
 
 // Fluid gives a stream's properties at temperatures in °C. Outside the range that its data cover, each method
-// returns the nearest value inside it, and false.
+// returns the nearest value inside it, and false. Users implement it, so further properties are fields of Side.
 type Fluid interface {
 	// Cp is the mean heat capacity between two temperatures, in J/kgK.
 	Cp(from, to float64) (float64, bool)
@@ -56,7 +56,8 @@ func readFluid(s *section, side *Side) {
 	named := s.key("fluid")
 	// A template's cp and density describe the template's fluid, not the one that an exchanger puts in its place.
 	stated := func(key string, kind units.Kind) float64 {
-		if v := s.key(key); !named.set() || s.depth(v) <= s.depth(named) {
+		v := s.key(key)
+		if !named.set() || s.depth(v) <= s.depth(named) {
 			return v.positive(kind, 0)
 		}
 		return 0
@@ -103,7 +104,8 @@ func readFluidType(v value, fallback string) string {
 // readNamedFluid returns no properties for steam without a pressure, nor after a mistake.
 func readNamedFluid(v value) (kind string, properties *fluid.Fluid) {
 	if !v.isMapping() {
-		switch kind = readFluidType(v, ""); kind {
+		kind = readFluidType(v, "")
+		switch kind {
 		case water:
 			properties = fluid.Water(0)
 		case ethyleneGlycol, propyleneGlycol:
@@ -116,7 +118,8 @@ func readNamedFluid(v value) (kind string, properties *fluid.Fluid) {
 		return kind, properties
 	}
 	own := v
-	if own.under = nil; own.section().has("type", fluidTable) {
+	own.under = nil
+	if own.section().has("type", fluidTable) {
 		v = own // Another fluid takes none of the template's parameters.
 	}
 	v.fields(func(s *section) {
@@ -135,7 +138,8 @@ func readFluidParameters(s *section, kind string) *fluid.Fluid {
 	case water:
 		return fluid.Water(readFluidPressure(s.key("pressure"), fluid.MaxWaterPressure))
 	case steam:
-		if pressure := readFluidPressure(s.key("pressure"), fluid.MaxSteamPressure); pressure > 0 {
+		pressure := readFluidPressure(s.key("pressure"), fluid.MaxSteamPressure)
+		if pressure > 0 {
 			return fluid.Steam(pressure)
 		}
 	case ethyleneGlycol:

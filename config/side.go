@@ -45,6 +45,12 @@ const StandardTemperature = (60 - 32) / 1.8
 // Readings returns the inlet, outlet, flow and pressure drop, in that order.
 func (s *Side) Readings() [4]*Reading { return [4]*Reading{s.Inlet, s.Outlet, s.Flow, s.PressureDrop} }
 
+// AllReadings returns every reading that the side has. Unlike Readings, it includes those that later releases add.
+func (s *Side) AllReadings() []*Reading {
+	all := []*Reading{s.Inlet, s.Outlet, s.Flow, s.PressureDrop}
+	return slices.DeleteFunc(all, func(r *Reading) bool { return r == nil })
+}
+
 // The usual powers of the Reynolds number in correlations for turbulent flow.
 var flowExponents = map[string]float64{"shell": 0.6, "plate": 0.7, "tube": 0.8, "": 0.7}
 
@@ -88,7 +94,8 @@ func (p *plantReader) readSide(s *section, phaseKey string) Side {
 
 func (p *plantReader) readTemperatures(s *section, phaseKey string, side *Side) {
 	outlet := s.key("outlet")
-	if saturation := s.either("inlet", phaseKey); saturation.label == phaseKey {
+	saturation := s.either("inlet", phaseKey)
+	if saturation.label == phaseKey {
 		side.PhaseChange = true
 		side.Inlet = p.readReading(saturation, units.Temperature, units.Pressure)
 		side.Steam = side.Steam || side.Inlet != nil && side.Inlet.Measures == Pressure

@@ -2,10 +2,16 @@ package rating
 
 import "math"
 
-// maxCrossflowNTU bounds the search for an NTU. Real crossflow units stay below 20, and e^(−NTU) must not underflow.
-const maxCrossflowNTU = 600
+const (
+	// maxCrossflowNTU bounds the search for an NTU. Real crossflow units stay below 20, and e^(−NTU) must not underflow.
+	maxCrossflowNTU = 600
+	// negligibleTerm is below the precision of a float64, so the series can end there.
+	negligibleTerm = 1e-17
+	// settledStep is relative. Newton's method squares the error, so the next step would be lost in rounding.
+	settledStep = 1e-9
+)
 
-// unmixedEffectiveness is the exact effectiveness of crossflow with both streams unmixed, and its slope by NTU:
+// unmixedEffectiveness is the exact effectiveness of crossflow with both streams unmixed (Mason's series), and its slope by NTU:
 //
 //	ε = 1/(C·N) · Σₖ Q(k, N)·Q(k, C·N),   Q(k, x) = 1 − e⁻ˣ·Σ_{m≤k} xᵐ/m!
 //
@@ -17,7 +23,7 @@ func unmixedEffectiveness(ntu, ratio float64) (effectiveness, slope float64) {
 	for k := 1.0; ; k++ {
 		effectiveness += tail * otherTail
 		slope += term*otherTail + tail*(otherTerm-otherTail)/ntu
-		if k > other && (tail*otherTail <= 1e-17*effectiveness || otherTerm < 1e-17) {
+		if k > other && (tail*otherTail <= negligibleTerm*effectiveness || otherTerm < negligibleTerm) {
 			return effectiveness, slope
 		}
 		otherTail -= otherTerm / k
@@ -33,13 +39,11 @@ func unmixedMeanDifference(largerChange, smallerChange, span, lmtd float64) (flo
 		return lmtd, nil
 	}
 	ntu := largerChange / lmtd
-	for range 100 {
-		if ntu > maxCrossflowNTU {
-			break
-		}
+	for i := 0; i < 100 && ntu <= maxCrossflowNTU; i++ {
 		effectiveness, slope := unmixedEffectiveness(ntu, smallerChange/largerChange)
 		step := (largerChange/span - effectiveness) / slope
-		if ntu += step; step <= 1e-9*ntu {
+		ntu += step
+		if step <= settledStep*ntu {
 			return largerChange / ntu, nil
 		}
 	}

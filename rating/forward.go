@@ -2,8 +2,9 @@ package rating
 
 import "math"
 
-// Duty returns the heat that an exchanger of the given UA transfers, by the ε-NTU method. The capacities are the
-// streams' ṁ·Cp in W/K, positive, and +Inf for one that condenses or boils. span is HotIn − ColdIn.
+// Duty returns the heat that an exchanger of the given UA transfers, Q = ε·Cmin·span, for any NTU ≥ 0 (Kays and
+// London's ε-NTU method, with U and Cp constant). The capacities are the streams' ṁ·Cp in W/K, positive, and +Inf
+// for one that condenses or boils. span is HotIn − ColdIn.
 func (g Geometry) Duty(ua, hotCapacity, coldCapacity, span float64) (float64, error) {
 	smaller := min(hotCapacity, coldCapacity)
 	if math.IsInf(smaller, 1) || ua == 0 {

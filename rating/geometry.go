@@ -39,7 +39,8 @@ type Geometry struct {
 }
 
 // Ft returns the factor that turns the counterflow LMTD into the geometry's true mean temperature difference.
-// It is the counterflow NTU over the geometry's NTU at the same temperatures, and 1 when a side is isothermal.
+// It is the counterflow NTU over the geometry's NTU at the same temperatures, and 1 when a side is isothermal
+// (Bowman, Mueller and Nagle 1940). It holds for constant U and Cp, at temperatures that the geometry can reach.
 func (g Geometry) Ft(t Temperatures) (float64, error) {
 	lmtd, err := LMTD(t)
 	if err != nil {
@@ -116,7 +117,8 @@ func ShellsFor(t Temperatures, wanted float64) (shells int, ft float64, err erro
 		return 0, 0, err
 	}
 	for shells := 1; shells <= MaxShells; shells++ {
-		if ft, err := (Geometry{ShellAndTube, shells}).Ft(t); err == nil && ft >= wanted {
+		ft, err := Geometry{ShellAndTube, shells}.Ft(t)
+		if err == nil && ft >= wanted {
 			return shells, ft, nil
 		}
 	}

@@ -76,14 +76,14 @@ type Result struct {
 	uaEffects, hotFlowEffects, coldFlowEffects effects
 }
 
-// Rate rates a point, and returns the reason when its temperatures are impossible. The result is valid even
-// then, and holds what could still be computed. A temperature that is not known may be given as NaN.
+// Rate gives Q = ṁ·Cp·ΔT and U = Q/(A·Ft·LMTD) of a steady point, or the reason why its temperatures are impossible.
+// The result is valid even then, and holds what could still be computed. A temperature that is not known may be given as NaN.
 func Rate(p *Point) (r Result, err error) {
-	if rise := p.coldRise(); rise > 0 && p.hotDrop() >= 0 {
-		r.R = known(p.hotDrop() / rise)
+	if p.coldRise() > 0 && p.hotDrop() >= 0 {
+		r.R = known(p.hotDrop() / p.coldRise())
 	}
-	if span := p.HotIn - p.ColdIn; span > 0 && p.coldRise() >= 0 {
-		r.P = known(p.coldRise() / span)
+	if p.HotIn > p.ColdIn && p.coldRise() >= 0 {
+		r.P = known(p.coldRise() / (p.HotIn - p.ColdIn))
 	}
 	var duty effects
 	r.balance(p, &duty)
@@ -165,6 +165,6 @@ func (b DutyBasis) hotWeight(hotVariance, coldVariance float64) float64 {
 	return coldVariance / (hotVariance + coldVariance)
 }
 
-// Fouling returns the fouling resistance 1/u − 1/cleanU in m²K/W. A negative value is information about the
-// clean U or a sensor, so it is not clamped.
+// Fouling returns the fouling resistance 1/u − 1/cleanU in m²K/W, as TEMA defines it, with both on the same area.
+// A negative value is information about the clean U or a sensor, so it is not clamped.
 func Fouling(u, cleanU float64) float64 { return 1/u - 1/cleanU }

@@ -52,7 +52,8 @@ func (t Temperatures) hotEnd() float64   { return t.HotIn - t.ColdOut }
 func (t Temperatures) coldEnd() float64  { return t.HotOut - t.ColdIn }
 
 // LMTD returns the counterflow log-mean temperature difference, (ΔT1 − ΔT2) / ln(ΔT1/ΔT2), with
-// ΔT1 = HotIn − ColdOut and ΔT2 = HotOut − ColdIn. It keeps full precision at and near ΔT1 = ΔT2.
+// ΔT1 = HotIn − ColdOut and ΔT2 = HotOut − ColdIn. It follows from the heat balance with U and Cp constant, needs both
+// ends above zero, and keeps full precision at and near ΔT1 = ΔT2.
 func LMTD(t Temperatures) (float64, error) {
 	if err := t.Check(); err != nil {
 		return 0, err

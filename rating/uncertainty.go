@@ -15,6 +15,9 @@ const (
 	sensors
 )
 
+// smallShare is a relative step that keeps a difference quotient good to about six digits.
+const smallShare = 1e-6
+
 // effects holds, for each sensor, how far a result moves when that sensor reads high by its accuracy.
 // Duty, LMTD and Ft share sensors, so their effects are added per sensor before they are squared.
 type effects [sensors]float64
@@ -31,10 +34,12 @@ func (e *effects) variance() float64 {
 func dutyEffects(p *Point, hotDuty, coldDuty float64, hot, cold *effects) {
 	hot[hotFlow], cold[coldFlow] = hotDuty*p.Hot.FlowAccuracy, coldDuty*p.Cold.FlowAccuracy
 	hot[hotCp], cold[coldCp] = hotDuty*p.Hot.CpAccuracy, coldDuty*p.Cold.CpAccuracy
-	if capacity := p.Hot.Flow * p.Hot.Cp; !p.Hot.PhaseChange {
+	if !p.Hot.PhaseChange {
+		capacity := p.Hot.Flow * p.Hot.Cp
 		hot[hotIn], hot[hotOut] = capacity*p.Hot.InletAccuracy, -capacity*p.Hot.OutletAccuracy
 	}
-	if capacity := p.Cold.Flow * p.Cold.Cp; !p.Cold.PhaseChange {
+	if !p.Cold.PhaseChange {
+		capacity := p.Cold.Flow * p.Cold.Cp
 		cold[coldIn], cold[coldOut] = -capacity*p.Cold.InletAccuracy, capacity*p.Cold.OutletAccuracy
 	}
 }
@@ -62,20 +67,23 @@ func (r *Result) propagate(p *Point, duty *effects) {
 	r.hotFlowEffects[hotFlow], r.coldFlowEffects[coldFlow] = p.Hot.FlowAccuracy, p.Cold.FlowAccuracy
 	// An inferred flow is the duty over the stream's own heat per mass, and carries the errors of both.
 	if p.Hot.Flow == 0 && r.HotFlow.Known {
-		if r.hotFlowEffects = *duty; !p.Hot.PhaseChange {
+		r.hotFlowEffects = *duty
+		if !p.Hot.PhaseChange {
 			r.hotFlowEffects[hotIn], r.hotFlowEffects[hotOut] = -accuracy[hotIn]/p.hotDrop(), accuracy[hotOut]/p.hotDrop()
 		}
 		r.hotFlowEffects[hotCp] = -p.Hot.CpAccuracy
 	}
 	if p.Cold.Flow == 0 && r.ColdFlow.Known {
-		if r.coldFlowEffects = *duty; !p.Cold.PhaseChange {
+		r.coldFlowEffects = *duty
+		if !p.Cold.PhaseChange {
 			r.coldFlowEffects[coldIn], r.coldFlowEffects[coldOut] = accuracy[coldIn]/p.coldRise(), -accuracy[coldOut]/p.coldRise()
 		}
 		r.coldFlowEffects[coldCp] = -p.Cold.CpAccuracy
 	}
 }
 
-// FoulingUncertainty returns the sensors' part in the uncertainty of Rf, in m²K/W. The slopes say by how much
+// FoulingUncertainty returns the sensors' part in the uncertainty of Rf, in m²K/W: the root of the sum of their squared
+// first-order effects (JCGM 100, the GUM), which holds for small errors. The slopes say by how much
 // 1/cleanU falls as the logarithm of each flow rises; they are zero for a fixed clean U. A meter that reads high
 // raises both U and the clean U, so its two effects partly cancel.
 func (r *Result) FoulingUncertainty(hotSlope, coldSlope float64) Optional {
@@ -100,7 +108,7 @@ func meanDifferenceSlopes(p *Point, lmtd, ft float64) (slopes effects, ok bool) 
 		slopes[hotOut], slopes[coldOut] = logMeanSlope(p.coldEnd(), p.hotEnd(), lmtd), -logMeanSlope(p.hotEnd(), p.coldEnd(), lmtd)
 		if ft < 1 {
 			// Each step shrinks a stream's change, so it cannot cross the limit of the arrangement.
-			step := 1e-6 * min(p.hotDrop(), p.coldRise(), lmtd)
+			step := smallShare * min(p.hotDrop(), p.coldRise(), lmtd)
 			lessDrop, lessRise := p.Temperatures, p.Temperatures
 			lessDrop.HotOut += step
 			lessRise.ColdOut -= step
@@ -120,7 +128,7 @@ func meanDifferenceSlopes(p *Point, lmtd, ft float64) (slopes effects, ok bool) 
 
 // logMeanSlope is the slope of ln(logMean(a, b)) by a.
 func logMeanSlope(a, b, mean float64) float64 {
-	if math.Abs(a-b) < 1e-6*a {
+	if math.Abs(a-b) < smallShare*a {
 		return 0.5 / a
 	}
 	return (1 - mean/a) / (a - b)

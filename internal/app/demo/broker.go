@@ -22,14 +22,11 @@ func startBroker(dir string) (url string, stop func(), err error) {
 		server.Shutdown()
 		server.WaitForShutdown()
 	}
-	if server.Start(); !server.ReadyForConnections(time.Minute) {
+	server.Start()
+	if !server.ReadyForConnections(time.Minute) {
 		stop()
 		return "", nil, errors.New("the demo's broker did not start")
 	}
-	state, err := server.Varz(nil)
-	if err != nil {
-		stop()
-		return "", nil, fmt.Errorf("find the port of the demo's broker: %w", err)
-	}
-	return fmt.Sprintf("tcp://127.0.0.1:%d", state.MQTT.Port), stop, nil
+	// The server has put the port that it chose into its options.
+	return fmt.Sprintf("tcp://127.0.0.1:%d", options.MQTT.Port), stop, nil
 }

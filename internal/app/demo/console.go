@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -46,7 +47,11 @@ func (c *console) follow(ctx context.Context, address net.Addr, token config.Sec
 	}
 	ticker := time.NewTicker(pollEvery)
 	defer ticker.Stop()
-	started, printedAt, printedAlerts := time.Now(), time.Time{}, 0
+	started := time.Now()
+	printedAt, printedAlerts := time.Time{}, 0
+	isLive := func(e api.Exchanger) bool {
+		return e.Latest != nil && e.Latest.Status == result.OK && e.Latest.Time.After(started.Add(-liveInterval))
+	}
 	for {
 		select {
 		case <-ctx.Done():
@@ -54,7 +59,7 @@ func (c *console) follow(ctx context.Context, address net.Addr, token config.Sec
 		case <-ticker.C:
 		}
 		list, err := client.Exchangers(ctx)
-		if err != nil || !hasLiveRating(list.Exchangers, started) {
+		if err != nil || !slices.ContainsFunc(list.Exchangers, isLive) {
 			continue
 		}
 		standing := 0
@@ -66,23 +71,6 @@ func (c *console) follow(ctx context.Context, address net.Addr, token config.Sec
 			printedAt, printedAlerts = time.Now(), standing
 		}
 	}
-}
-
-func hasLiveRating(exchangers []api.Exchanger, since time.Time) bool {
-	for i := range exchangers {
-		if latest := exchangers[i].Latest; latest != nil && latest.Status == result.OK && latest.Time.After(since.Add(-liveInterval)) {
-			return true
-		}
-	}
-	return false
-}
-
-func alertKinds(e *api.Exchanger) string {
-	kinds := make([]string, len(e.Alerts))
-	for i := range e.Alerts {
-		kinds[i] = string(e.Alerts[i].Kind)
-	}
-	return strings.Join(kinds, ", ")
 }
 
 func (c *console) printTable(exchangers []api.Exchanger, url string) {
@@ -98,7 +86,12 @@ func (c *console) printTable(exchangers []api.Exchanger, url string) {
 		for _, field := range []result.Field{result.Duty, result.Ft, result.U, result.Rf, result.Imbalance} {
 			cells = append(cells, display.SI.Field(&e.Latest.Values, field))
 		}
-		_, _ = fmt.Fprintln(table, strings.Join(append(cells, alertKinds(e)), "\t"))
+		var kinds []string
+		for _, alert := range e.Alerts {
+			kinds = append(kinds, string(alert.Kind))
+		}
+		cells = append(cells, strings.Join(kinds, ", "))
+		_, _ = fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
 	_ = table.Flush() // A strings.Builder cannot fail.
 	c.say("\nLive ratings at %s, also on %s/\n%s\n", time.Now().Format(time.TimeOnly), url, text.String())

@@ -17,16 +17,16 @@ import (
 //go:embed exchangers.yaml
 var Exchangers string
 
-// today is the day of the plant's story on which the demo starts.
+// today is the day of the simulated history on which the demo starts.
 const today = 183
 
-// story is what happens to one exchanger. Its design comes from the config.
-type story struct {
+// scenario is what happens to one exchanger. Its design comes from the config.
+type scenario struct {
 	hotInlet, coldInlet float64
-	tell                func(*simulate.Exchanger)
+	apply               func(*simulate.Exchanger)
 }
 
-var stories = map[string]story{
+var scenarios = map[string]scenario{
 	"E-101": {310, 165, func(e *simulate.Exchanger) { // Cleaned once, and over its limit again.
 		e.Fouling = simulate.Cleaned(simulate.Linear(-55, 4.6e-6), 62, 0.9)
 		e.Shutdowns = []simulate.Span{{From: 60.3, To: 63.4}}
@@ -58,21 +58,21 @@ type plant struct {
 	exchangers []simulate.Exchanger
 }
 
-// newPlant returns a plant whose story reaches today at the given time.
+// newPlant returns a plant whose history reaches today at the given time.
 func newPlant(cfg *config.Config, now time.Time) (*plant, error) {
 	p := &plant{cfg: cfg, exchangers: make([]simulate.Exchanger, len(cfg.Exchangers))}
 	for i := range cfg.Exchangers {
 		design, seed := &cfg.Exchangers[i], uint64(i+1)
-		story, ok := stories[design.ID]
+		scenario, ok := scenarios[design.ID]
 		if !ok || design.CleanU == 0 || design.Hot.Film == 0 || design.Cold.Film == 0 {
 			return nil, fmt.Errorf("%s is not an exchanger of the simulated plant; 'hxmon demo --print-config' lists those", design.ID)
 		}
 		p.exchangers[i] = simulate.Exchanger{
 			Seed: seed, Start: now.Add(-today * simulate.Day), Geometry: design.Geometry, Area: design.Area,
 			Wall: 1/design.CleanU - 1/design.Hot.Film - 1/design.Cold.Film, Sensors: simulate.OrdinarySensors(seed),
-			Hot: stream(&design.Hot, story.hotInlet, story.coldInlet), Cold: stream(&design.Cold, story.coldInlet, story.hotInlet),
+			Hot: stream(&design.Hot, scenario.hotInlet, scenario.coldInlet), Cold: stream(&design.Cold, scenario.coldInlet, scenario.hotInlet),
 		}
-		story.tell(&p.exchangers[i])
+		scenario.apply(&p.exchangers[i])
 	}
 	return p, nil
 }

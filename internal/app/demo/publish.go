@@ -42,16 +42,18 @@ func (p *plant) publish(ctx context.Context, broker *config.Broker, note func(st
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
 	var samples []sample.Sample
-	for said := ""; ; {
+	lastState := ""
+	for {
 		state := "publishing the simulated plant to " + broker.Name
 		if !client.IsConnectionOpen() {
-			if attempt := client.Connect(); attempt.Wait() && attempt.Error() != nil {
+			attempt := client.Connect()
+			if attempt.Wait() && attempt.Error() != nil {
 				state = fmt.Sprintf("cannot reach %s, and will try again: %v", broker.Name, attempt.Error())
 			}
 		}
-		if state != said {
+		if state != lastState {
 			note(state)
-			said = state
+			lastState = state
 		}
 		samples = p.read(samples[:0], time.Now().Truncate(time.Millisecond))
 		for _, s := range samples {

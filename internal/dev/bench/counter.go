@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"log"
 	"os"
@@ -21,10 +22,9 @@ const counterVariable = "HXMON_BENCH_COUNTER"
 func countMessages(url string) {
 	var count atomic.Int64
 	client := mqtt.NewClient(mqtt.NewClientOptions().AddBroker(url).SetClientID("counter"))
-	if err := testserver.Await(client.Connect()); err != nil {
-		log.Fatal(err)
-	}
-	if err := testserver.Await(client.Subscribe("plant/#", 1, func(mqtt.Client, mqtt.Message) { count.Add(1) })); err != nil {
+	connected := testserver.Await(client.Connect())
+	subscribed := testserver.Await(client.Subscribe("plant/#", 1, func(mqtt.Client, mqtt.Message) { count.Add(1) }))
+	if err := cmp.Or(connected, subscribed); err != nil {
 		log.Fatal(err)
 	}
 	for parent := os.Getppid(); os.Getppid() == parent; time.Sleep(time.Second) {
@@ -32,20 +32,18 @@ func countMessages(url string) {
 	}
 }
 
-type counter struct{ *testserver.Process }
-
-func startCounter(r *run, url string) counter {
+func startCounter(r *run, url string) *testserver.Process {
 	self, err := os.Executable()
 	r.check(err)
-	c := counter{testserver.Start(r, "env", counterVariable+"="+url, self)}
+	counter := testserver.Start(r, "env", counterVariable+"="+url, self)
 	testserver.Eventually(r, func() error {
-		_, err := c.count()
+		_, err := countOf(counter)
 		return err
 	})
-	return c
+	return counter
 }
 
-func (c counter) count() (int64, error) {
-	output := strings.TrimSpace(c.Output())
+func countOf(counter *testserver.Process) (int64, error) {
+	output := strings.TrimSpace(counter.Output())
 	return strconv.ParseInt(output[strings.LastIndexByte(output, '\n')+1:], 10, 64)
 }

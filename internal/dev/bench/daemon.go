@@ -12,6 +12,7 @@ import (
 
 	"github.com/prometheus/procfs"
 
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
 )
 
@@ -20,28 +21,34 @@ type daemon struct {
 	*testserver.Process
 	r             *run
 	url, profiles string
-	dataDir       string
+	configPath    string
 }
 
-// startDaemon runs hxmon on a config that lacks only http and data_dir, and waits until it is ready.
-func startDaemon(r *run, settings string) *daemon {
-	dir, address, profiles := r.TempDir(), testserver.FreeAddress(r), testserver.FreeAddress(r)
-	d := &daemon{r: r, url: "http://" + address, profiles: "http://" + profiles + "/debug/pprof/", dataDir: filepath.Join(dir, "data")}
-	path := filepath.Join(dir, "hxmon.yaml")
-	r.check(os.WriteFile(path, fmt.Appendf(nil, "http: {listen: %q}\ndata_dir: %q\n%s", address, d.dataDir, settings), 0o600))
-	d.Process = testserver.Start(r, r.binary, "run", "--config", path, "--pprof", profiles)
-	testserver.Eventually(r, func() error {
+// newDaemon writes a config from settings that lack only http. The store will be beside it.
+func newDaemon(r *run, settings string) *daemon {
+	address := testserver.FreeAddress(r)
+	path := testserver.WriteFile(r, "hxmon.yaml", fmt.Sprintf("http: {listen: %q}\n%s", address, settings))
+	return &daemon{r: r, url: "http://" + address, profiles: testserver.FreeAddress(r), configPath: path}
+}
+
+// start runs hxmon, and waits until it is ready.
+func (d *daemon) start() {
+	d.Process = testserver.Start(d.r, d.r.binary, "run", "--config", d.configPath, "--pprof", d.profiles)
+	testserver.Eventually(d.r, func() error {
 		_, err := d.get(d.url + "/readyz")
 		return err
 	})
-	return d
+}
+
+func (d *daemon) config() *config.Config {
+	cfg, err := config.Load(d.configPath)
+	d.r.check(err)
+	return cfg
 }
 
 func (d *daemon) get(url string) ([]byte, error) {
 	request, err := http.NewRequestWithContext(d.r.ctx, http.MethodGet, url, nil)
-	if err != nil {
-		return nil, err
-	}
+	d.r.check(err)
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
 		return nil, err
@@ -79,7 +86,7 @@ func (d *daemon) observe(length time.Duration, name string) {
 	}
 	d.r.check(os.MkdirAll(*profileFlag, 0o755))
 	for _, kind := range []string{fmt.Sprintf("profile?seconds=%.0f", length.Seconds()), "heap"} {
-		profile, err := d.get(d.profiles + kind)
+		profile, err := d.get("http://" + d.profiles + "/debug/pprof/" + kind)
 		d.r.check(err)
 		kind, _, _ = strings.Cut(kind, "?")
 		d.r.check(os.WriteFile(filepath.Join(*profileFlag, name+"."+kind), profile, 0o644))

@@ -3,7 +3,6 @@ package main
 import (
 	"time"
 
-	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/storage/outbox"
@@ -52,11 +51,10 @@ func benchDrain(r *run) {
 }
 
 func enqueueOutage(r *run, p *livePlant, outage time.Duration) {
-	db, err := store.Open(r.ctx, p.dataDir)
+	cfg := p.config()
+	db, err := store.Open(r.ctx, cfg.DataDir)
 	r.check(err)
 	defer func() { r.check(db.Close()) }()
-	cfg, err := config.Parse([]byte(p.influx.Config()+p.feed.exchangersConfig()), "bench.yaml")
-	r.check(err)
 	exchangers, err := db.History(cfg).Exchangers(r.ctx)
 	r.check(err)
 	r.check(db.Register(r.ctx, cfg))

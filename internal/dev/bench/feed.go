@@ -158,15 +158,15 @@ func (f *feed) value(tag int) float64 {
 // encode fills the payload with the values of some tags, of which first is the index, and returns the topic.
 func (f *feed) encode(names []string, first, second int, milliseconds int64) string {
 	stamp, gateway := strconv.FormatInt(milliseconds, 10), strconv.Itoa(first/len(instruments)/exchangersPerBatch)
-	switch p := f.payload[:0]; f.format {
+	p := f.payload[:0]
+	switch f.format {
 	case kepware:
 		p = append(p, `{"timestamp":`+stamp+`,"values":[`...)
 		for i, name := range names {
 			p = append(append(append(p, `{"id":"`...), name...), `","v":`...)
 			p = append(append(append(strconv.AppendFloat(p, f.value(first+i), 'f', -1, 64), `,"q":true,"t":`...), stamp...), "},"...)
 		}
-		p = append(p[:len(p)-1], "]}"...)
-		f.payload = p
+		f.payload = append(p[:len(p)-1], "]}"...)
 		return "plant/gateway" + gateway
 	case sparkplug:
 		f.encodeSparkplug(names, first, second, uint64(milliseconds))
@@ -189,7 +189,8 @@ func (f *feed) encodeSparkplug(names []string, first, second int, milliseconds u
 	f.payload = varint(varint(f.payload[:0], payloadTime, milliseconds), payloadSeq, uint64(second%256))
 	var metric []byte
 	for i, tag := range names {
-		if metric = varint(varint(metric[:0], alias, uint64(i)), metricTime, milliseconds); second == 0 {
+		metric = varint(varint(metric[:0], alias, uint64(i)), metricTime, milliseconds)
+		if second == 0 {
 			metric = protowire.AppendString(protowire.AppendTag(metric, name, protowire.BytesType), strings.SplitN(tag, "/", 3)[2])
 			metric = varint(metric, datatype, floatType)
 		}

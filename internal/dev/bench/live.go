@@ -32,8 +32,9 @@ func startLivePlant(r *run, f *feed, interval time.Duration) *livePlant {
 	p := &livePlant{feed: f, interval: interval, broker: testserver.StartMosquitto(r, options), influx: testserver.StartInfluxDB(r)}
 	hook := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
 	r.Cleanup(hook.Close)
-	p.daemon = startDaemon(r, fmt.Sprintf("interval: %v\nmqtt: {url: %q, publish: true, subscriptions: [%q]}\nnotify: [{type: webhook, url: %q}]\n",
+	p.daemon = newDaemon(r, fmt.Sprintf("interval: %v\nmqtt: {url: %q, publish: true, subscriptions: [%q]}\nnotify: [{type: webhook, url: %q}]\n",
 		interval, p.broker.URL, f.filter(), hook.URL)+p.influx.Config()+f.exchangersConfig())
+	p.start()
 	return p
 }
 
@@ -41,7 +42,7 @@ func startLivePlant(r *run, f *feed, interval time.Duration) *livePlant {
 type liveResult struct{ cpu, baselineCPU, peakMB float64 }
 
 // measure feeds the plant for a whole number of windows, beside the baseline if there is one, and checks that nothing was lost.
-func (p *livePlant) measure(windows int, baseline *counter) liveResult {
+func (p *livePlant) measure(windows int, baseline *testserver.Process) liveResult {
 	r := p.r
 	length := max(cmp.Or(*lengthFlag, time.Duration(windows)*p.interval).Truncate(p.interval), p.interval)
 	r.note("peak memory at start-up", "%.1f MB", costOf(r, p.Process).peakMB)
@@ -52,7 +53,7 @@ func (p *livePlant) measure(windows int, baseline *counter) liveResult {
 	var baselineBefore cost
 	before, began, valuesBefore, metricsBefore := costOf(r, p.Process), time.Now(), p.feed.values.Load(), p.metrics()
 	if baseline != nil {
-		baselineBefore = costOf(r, baseline.Process)
+		baselineBefore = costOf(r, baseline)
 	}
 	p.observe(length, fmt.Sprintf("%s-%d-qos%d", p.feed.format, p.feed.exchangers, p.feed.qos))
 	after, seconds, values, metrics := costOf(r, p.Process), time.Since(began).Seconds(), float64(p.feed.values.Load()-valuesBefore), p.metrics()
@@ -60,7 +61,7 @@ func (p *livePlant) measure(windows int, baseline *counter) liveResult {
 	r.note("load", "%.0f values a second for %.0f s", values/seconds, seconds)
 	r.note("hxmon", "%.1f%% of a core, %.2f µs a value", 100*result.cpu, 1e6*result.cpu*seconds/values)
 	if baseline != nil {
-		result.baselineCPU = (costOf(r, baseline.Process).cpuSeconds - baselineBefore.cpuSeconds) / seconds
+		result.baselineCPU = (costOf(r, baseline).cpuSeconds - baselineBefore.cpuSeconds) / seconds
 		r.note("stock paho, counting only", "%.1f%% of a core, %.2f µs a value", 100*result.baselineCPU, 1e6*result.baselineCPU*seconds/values)
 	}
 	r.note("memory at the end", "%.1f MB, of which %.1f code and %.1f heap", after.residentMB, after.codeMB, metrics["go_memstats_heap_inuse_bytes"]/1e6)
@@ -84,7 +85,8 @@ func (p *livePlant) checkNothingLost() {
 		metrics := p.metrics()
 		dropped, unwritten = float64(p.feed.values.Load())-metrics["hxmon_samples_total"], metrics["hxmon_ratings_total"]
 		rows, err := p.influx.Query("SELECT count(status) FROM exchanger")
-		if p.r.check(err); len(rows) > 0 {
+		p.r.check(err)
+		if len(rows) > 0 {
 			unwritten -= rows[0].Numbers["count"]
 		}
 		if dropped <= 0 && unwritten <= 0 {
@@ -103,8 +105,8 @@ func benchLive(r *run) {
 			fmt.Printf("2,000 exchangers, 10 s windows, published at QoS %d\n", qos)
 			plant := startLivePlant(r, &feed{exchangers: 2000, format: singleJSON, qos: qos}, 10*time.Second)
 			baseline := startCounter(r, plant.broker.URL)
-			result := plant.measure(6, &baseline)
-			counted, err := baseline.count()
+			result := plant.measure(6, baseline)
+			counted, err := countOf(baseline)
 			r.check(err)
 			r.note("stock paho received", "%.1f%% of the messages", 100*float64(counted)/float64(plant.feed.messages.Load()))
 			r.target("CPU against stock paho", result.cpu <= 0.85*result.baselineCPU, "%.2f, at most 0.85", result.cpu/result.baselineCPU)

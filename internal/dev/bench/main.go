@@ -38,7 +38,7 @@ var (
 )
 
 func main() {
-	if url := os.Getenv(counterVariable); url != "" {
+	if url, ok := os.LookupEnv(counterVariable); ok {
 		countMessages(url)
 		return
 	}

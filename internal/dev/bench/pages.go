@@ -5,15 +5,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
-	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/sample"
 	"github.com/hxmon/hxmon/internal/storage/store"
@@ -41,23 +38,13 @@ func benchPages(r *run) {
 }
 
 func timePages(r *run, days int, requests []string) map[string]time.Duration {
-	dir, address := r.TempDir(), testserver.FreeAddress(r)
-	path := filepath.Join(dir, "hxmon.yaml")
-	r.check(os.WriteFile(path, fmt.Appendf(nil, "http: {listen: %q}\n%s", address, (&feed{exchangers: 2000}).exchangersConfig()), 0o600))
-	cfg, err := config.Load(path)
-	r.check(err)
-	fillStore(r, cfg, days)
-
-	d := &daemon{r: r, url: "http://" + address}
+	d := newDaemon(r, (&feed{exchangers: 2000}).exchangersConfig())
+	fillStore(r, d.config(), days)
 	times := map[string]time.Duration{"start-up": fastest(3, func() {
 		if d.Process != nil {
 			d.Kill()
 		}
-		d.Process = testserver.Start(r, r.binary, "run", "--config", path)
-		testserver.Eventually(r, func() error {
-			_, err := d.get(d.url + "/readyz")
-			return err
-		})
+		d.start()
 	})}
 	for _, request := range requests {
 		times[request] = fastest(15, func() {

@@ -18,6 +18,7 @@ import (
 	"github.com/prometheus/procfs"
 
 	"github.com/hxmon/hxmon/internal/dev/simulate"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/rating"
 )
 
@@ -28,17 +29,16 @@ const (
 
 // benchReplay takes the best of a few rounds of each contender, in turns, so that both meet the same machine.
 func benchReplay(r *run) {
-	dir, plant := r.TempDir(), &feed{exchangers: replayExchangers}
-	config, year, tenth := filepath.Join(dir, "hxmon.yaml"), filepath.Join(dir, "year.csv"), filepath.Join(dir, "tenth.csv")
-	r.check(os.WriteFile(config, []byte("interval: 1m\n"+plant.exchangersConfig()), 0o600))
-	r.check(writeHistory(year, plant, 365*simulate.Day))
-	r.check(writeHistory(tenth, plant, 365*simulate.Day/10))
+	plant := &feed{exchangers: replayExchangers}
+	config := testserver.WriteFile(r, "hxmon.yaml", "interval: 1m\n"+plant.exchangersConfig())
+	year := writeHistory(r, plant, 365*simulate.Day)
+	tenth := writeHistory(r, plant, 365*simulate.Day/10)
 
 	var baselines, walls []time.Duration
 	var whole replayCost
 	for range replayRounds {
 		began := time.Now()
-		r.check(readNumbers(year))
+		readNumbers(r, year)
 		baselines = append(baselines, time.Since(began))
 		whole = replayOnce(r, config, year)
 		walls = append(walls, whole.wall)
@@ -77,21 +77,18 @@ func replayOnce(r *run, config, data string, environment ...string) replayCost {
 }
 
 // readNumbers is the baseline: it reads every number of a file and does nothing with it.
-func readNumbers(path string) error {
+func readNumbers(r *run, path string) {
 	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
+	r.check(err)
 	defer func() { _ = file.Close() }()
 	reader := csv.NewReader(bufio.NewReaderSize(file, 1<<20))
 	reader.ReuseRecord = true
 	for {
 		record, err := reader.Read()
 		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
+			return
 		}
+		r.check(err)
 		for _, cell := range record[1:] {
 			_, _ = strconv.ParseFloat(cell, 64) // The header and the words for bad samples are no numbers.
 		}
@@ -100,7 +97,7 @@ func readNumbers(path string) error {
 
 // writeHistory writes a row a minute of exchangers that foul and are cleaned. They share two simulated ones, which
 // keeps the writing short and costs the reader the same.
-func writeHistory(path string, plant *feed, length time.Duration) error {
+func writeHistory(r *run, plant *feed, length time.Duration) (path string) {
 	start := time.Date(2025, 1, 1, 0, 0, 0, 0, time.UTC)
 	var models [2]simulate.Exchanger
 	for i := range models {
@@ -111,10 +108,8 @@ func writeHistory(path string, plant *feed, length time.Duration) error {
 			Fouling: simulate.Cleaned(simulate.Linear(0, 5e-6), float64(220+30*i), 0.9), Sensors: simulate.OrdinarySensors(uint64(i)),
 		}
 	}
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
+	file, err := os.Create(filepath.Join(r.TempDir(), "history.csv"))
+	r.check(err)
 	out, row := bufio.NewWriterSize(file, 1<<20), []byte("Timestamp")
 	for e := range plant.exchangers {
 		for instrument := range instruments {
@@ -129,7 +124,8 @@ func writeHistory(path string, plant *feed, length time.Duration) error {
 		}
 	}
 	_, _ = out.Write(append(row, '\n'))
-	return errors.Join(out.Flush(), file.Close())
+	r.check(errors.Join(out.Flush(), file.Close()))
+	return file.Name()
 }
 
 // historyCells writes readings in the order and the units of the instruments.
@@ -140,7 +136,8 @@ func historyCells(shown simulate.Readings) []byte {
 		if instrument >= simulate.HotFlow && value > 0 {
 			value, decimals = value*3600, 0
 		}
-		if cells = append(cells, ','); math.IsNaN(value) {
+		cells = append(cells, ',')
+		if math.IsNaN(value) {
 			cells = append(cells, "Bad Input"...)
 		} else {
 			cells = strconv.AppendFloat(cells, value, 'f', decimals, 64)

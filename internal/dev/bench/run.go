@@ -29,14 +29,12 @@ func perform(ctx context.Context, binary string, step func(*run)) bool {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		defer func() {
-			for _, cleanup := range slices.Backward(r.cleanups) {
-				cleanup()
-			}
-		}()
-		step(r)
+		step(r) // A step that fails ends its goroutine, as a test does.
 	}()
 	<-done
+	for _, cleanup := range slices.Backward(r.cleanups) {
+		cleanup()
+	}
 	return !r.failed && !r.missed
 }
 

@@ -26,13 +26,13 @@ func benchSoak(r *run) {
 	stop()
 	plant.checkNothingLost()
 	r.note("peak memory", "%.1f MB", costOf(r, plant.Process).peakMB)
-	for _, series := range []struct {
-		name   string
-		values []float64
-	}{{"resident memory", resident}, {"heap", heap}, {"goroutines", goroutines}} {
-		middle, last := median(series.values[readings/3:2*readings/3]), median(series.values[2*readings/3:])
-		r.target(series.name+", last third by middle", last <= 1.05*middle, "%.3f, at most 1.05", last/middle)
+	judge := func(name string, values []float64) {
+		middle, last := median(values[readings/3:2*readings/3]), median(values[2*readings/3:])
+		r.target(name+", last third by middle", last <= 1.05*middle, "%.3f, at most 1.05", last/middle)
 	}
+	judge("resident memory", resident)
+	judge("heap", heap)
+	judge("goroutines", goroutines)
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

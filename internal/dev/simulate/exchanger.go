@@ -8,7 +8,7 @@ import (
 	"github.com/hxmon/hxmon/rating"
 )
 
-// Day is the unit in which histories are told.
+// Day is the unit of time in a Course and a Span.
 const Day = 24 * time.Hour
 
 // The six instruments of an exchanger, as indices into Readings and Sensors.
@@ -63,8 +63,8 @@ type Exchanger struct {
 }
 
 const (
+	// lag is the time constant of the outlets, and cooling that of a stopped unit on its way to the ambient °C.
 	ambient = 20
-	// lag is the time constant of the outlets, and cooling that of a unit that has stopped.
 	lag     = 90 * time.Second
 	cooling = 3 * time.Hour
 )
@@ -153,7 +153,8 @@ func (e *Exchanger) control(r *Readings, rf float64) {
 	low, high := 0.15*e.Cold.Flow, 4*e.Cold.Flow
 	for range 20 {
 		r[ColdFlow] = (low + high) / 2
-		if e.exchange(r, rf); r[HotOut] > e.HotOutlet {
+		e.exchange(r, rf)
+		if r[HotOut] > e.HotOutlet {
 			low = r[ColdFlow]
 		} else {
 			high = r[ColdFlow]

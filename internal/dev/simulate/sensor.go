@@ -49,7 +49,8 @@ func (e *Exchanger) Read(t time.Time) Readings {
 
 func (e *Exchanger) measure(instrument int, truth float64, t time.Time) float64 {
 	sensor, random, key := &e.Sensors[instrument], noise(e.Seed).branch(10+instrument), t.UnixMilli()
-	if glitch := random.branch(1).uniform(key); glitch < sensor.Glitches {
+	glitch := random.branch(1).uniform(key)
+	if glitch < sensor.Glitches {
 		glitches := [...]float64{math.NaN(), -9999, 0, 2.5 * truth}
 		return glitches[int(glitch/sensor.Glitches*float64(len(glitches)))]
 	}

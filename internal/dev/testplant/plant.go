@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -93,11 +94,14 @@ func Feed(t testing.TB, url string, read func(at time.Time) map[string]Reading) 
 		running.Wait()
 	})
 	running.Go(func() {
-		g := gateway{url: url}
-		defer g.disconnect()
+		options := mqtt.NewClientOptions().AddBroker(url).SetAutoReconnect(false)
+		client := mqtt.NewClient(options)
+		defer func() { client.Disconnect(0) }()
 		for at := time.Now().Truncate(time.Second); pause(ctx, time.Until(at)); at = at.Add(time.Second) {
-			for readings := read(at); !g.send(at, readings) && pause(ctx, 100*time.Millisecond); {
-				g.disconnect()
+			readings := read(at)
+			for !send(client, at, readings) && pause(ctx, 100*time.Millisecond) {
+				client.Disconnect(0)
+				client = mqtt.NewClient(options)
 			}
 		}
 	})
@@ -111,36 +115,17 @@ func pause(ctx context.Context, length time.Duration) bool {
 	return ctx.Err() == nil
 }
 
-type gateway struct {
-	url    string
-	client mqtt.Client
-}
-
 func done(token mqtt.Token) bool { return token.WaitTimeout(5*time.Second) && token.Error() == nil }
 
-func (g *gateway) send(at time.Time, readings map[string]Reading) bool {
-	if g.client == nil {
-		g.client = mqtt.NewClient(mqtt.NewClientOptions().AddBroker(g.url).SetAutoReconnect(false))
-		if !done(g.client.Connect()) {
-			return false
-		}
+// send reports whether the broker has taken every reading.
+func send(client mqtt.Client, at time.Time, readings map[string]Reading) bool {
+	if !client.IsConnectionOpen() && !done(client.Connect()) {
+		return false
 	}
 	var tokens []mqtt.Token
 	for id, reading := range readings {
 		topic, payload := reading.Message(id, at)
-		tokens = append(tokens, g.client.Publish(topic, 1, false, payload))
+		tokens = append(tokens, client.Publish(topic, 1, false, payload))
 	}
-	for _, token := range tokens {
-		if !done(token) {
-			return false
-		}
-	}
-	return true
-}
-
-func (g *gateway) disconnect() {
-	if g.client != nil {
-		g.client.Disconnect(0)
-		g.client = nil
-	}
+	return !slices.ContainsFunc(tokens, func(token mqtt.Token) bool { return !done(token) })
 }

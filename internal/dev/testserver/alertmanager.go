@@ -2,8 +2,6 @@ package testserver
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"testing"
 )
 
@@ -17,18 +15,14 @@ type Alertmanager struct {
 func StartAlertmanager(t testing.TB, webhookURL string) *Alertmanager {
 	t.Helper()
 	program := Find(t, "install Debian's prometheus-alertmanager package", "prometheus-alertmanager", "alertmanager")
-	dir, address := t.TempDir(), FreeAddress(t)
-	path := filepath.Join(dir, "alertmanager.yml")
-	config := fmt.Sprintf(`
+	address := FreeAddress(t)
+	path := WriteFile(t, "alertmanager.yml", fmt.Sprintf(`
 route: {receiver: test, group_by: ["..."], group_wait: 0s, group_interval: 500ms}
 receivers:
   - name: test
     webhook_configs: [{url: %q, send_resolved: true}]
-`, webhookURL)
-	if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	process := Start(t, program, "--config.file="+path, "--storage.path="+dir, "--web.listen-address="+address, "--cluster.listen-address=")
+`, webhookURL))
+	process := Start(t, program, "--config.file="+path, "--storage.path="+t.TempDir(), "--web.listen-address="+address, "--cluster.listen-address=")
 	WaitForPort(t, address)
 	return &Alertmanager{Process: process, URL: "http://" + address}
 }

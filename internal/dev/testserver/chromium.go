@@ -29,8 +29,6 @@ func Chromium(t testing.TB) context.Context {
 		stopBrowser()
 		stopClock()
 	})
-	if err := chromedp.Do(tab); err != nil {
-		t.Fatal("start Chromium: ", err)
-	}
+	must(t, chromedp.Do(tab))
 	return tab
 }

@@ -1,16 +1,13 @@
 package testserver
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
 	"net/http"
 	"net/url"
-	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 )
 
@@ -51,10 +48,7 @@ log-enabled = false
 level = "warn"
 suppress-logo = true
 `, filepath.Join(dir, "meta"), filepath.Join(dir, "data"), filepath.Join(dir, "wal"), address)
-	file := filepath.Join(dir, "influxdb.conf")
-	if err := os.WriteFile(file, []byte(settings), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	file := WriteFile(t, "influxdb.conf", settings)
 	server := &InfluxDB{Process: Start(t, path, "run", "-config", file), URL: "http://" + address}
 	for _, statement := range []string{
 		fmt.Sprintf("CREATE USER %s WITH PASSWORD '%s' WITH ALL PRIVILEGES", influxUser, influxPassword),
@@ -94,17 +88,10 @@ type influxAnswer struct {
 
 // Query runs InfluxQL against InfluxBucket and returns the rows of all series.
 func (s *InfluxDB) Query(statement string) ([]InfluxRow, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), Patience)
-	defer cancel()
-	form := url.Values{"db": {InfluxBucket}, "epoch": {"ms"}, "q": {statement}}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.URL+"/query", strings.NewReader(form.Encode()))
-	if err != nil {
-		return nil, err
-	}
-	request.Close = true
-	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-	request.SetBasicAuth(influxUser, influxPassword)
-	response, err := http.DefaultClient.Do(request)
+	// A kept connection would not survive a restart of the server.
+	client := http.Client{Timeout: Patience, Transport: &http.Transport{DisableKeepAlives: true}}
+	form := url.Values{"db": {InfluxBucket}, "epoch": {"ms"}, "q": {statement}, "u": {influxUser}, "p": {influxPassword}}
+	response, err := client.PostForm(s.URL+"/query", form)
 	if err != nil {
 		return nil, err
 	}
@@ -117,14 +104,10 @@ func (s *InfluxDB) Query(statement string) ([]InfluxRow, error) {
 }
 
 func (a *influxAnswer) rows() ([]InfluxRow, error) {
-	if a.Error != "" {
-		return nil, errors.New(a.Error)
-	}
 	var rows []InfluxRow
+	failure := a.Error
 	for _, result := range a.Results {
-		if result.Error != "" {
-			return nil, errors.New(result.Error)
-		}
+		failure += result.Error
 		for _, series := range result.Series {
 			for _, cells := range series.Values {
 				row := InfluxRow{Numbers: map[string]float64{}, Texts: map[string]string{}}
@@ -140,6 +123,9 @@ func (a *influxAnswer) rows() ([]InfluxRow, error) {
 				rows = append(rows, row)
 			}
 		}
+	}
+	if failure != "" {
+		return nil, errors.New(failure)
 	}
 	return rows, nil
 }

@@ -3,8 +3,6 @@ package testserver
 import (
 	"fmt"
 	"net"
-	"os"
-	"path/filepath"
 	"sync"
 	"testing"
 
@@ -41,10 +39,7 @@ func StartMosquitto(t testing.TB, options MosquittoOptions) *Mosquitto {
 		config += fmt.Sprintf("persistence true\npersistence_location %s/\nautosave_interval 1\nautosave_on_changes true\n", dir)
 	}
 	config += MosquittoListener(address) + "allow_anonymous true\n" + options.Config + "\n"
-	path := filepath.Join(dir, "mosquitto.conf")
-	if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	path := WriteFile(t, "mosquitto.conf", config)
 	m := &Mosquitto{Process: Start(t, program, "-c", path), Address: address, URL: "tcp://" + address}
 	WaitForPort(t, address)
 	return m
@@ -64,10 +59,7 @@ func (m *Mosquitto) Restart() {
 }
 
 // Connect returns a client of this broker, as ConnectMQTT does.
-func (m *Mosquitto) Connect(id string) mqtt.Client {
-	m.t.Helper()
-	return ConnectMQTT(m.t, m.URL, id)
-}
+func (m *Mosquitto) Connect(id string) mqtt.Client { return ConnectMQTT(m.t, m.URL, id) }
 
 // ConnectMQTT returns a client with a clean session. It does not reconnect, and it leaves when the test ends.
 func ConnectMQTT(t testing.TB, url, id string) mqtt.Client {
@@ -79,19 +71,12 @@ func ConnectMQTT(t testing.TB, url, id string) mqtt.Client {
 }
 
 // Publish sends a message at QoS 1 and waits until the broker has it. It connects again after a restart.
-func (m *Mosquitto) Publish(topic, payload string) {
-	m.t.Helper()
-	m.publish(topic, payload, false)
-}
+func (m *Mosquitto) Publish(topic, payload string) { m.publish(topic, payload, false) }
 
 // Retain is Publish for a retained message.
-func (m *Mosquitto) Retain(topic, payload string) {
-	m.t.Helper()
-	m.publish(topic, payload, true)
-}
+func (m *Mosquitto) Retain(topic, payload string) { m.publish(topic, payload, true) }
 
 func (m *Mosquitto) publish(topic, payload string, retained bool) {
-	m.t.Helper()
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	Eventually(m.t, func() error {

@@ -2,14 +2,12 @@
 package testserver
 
 import (
-	"context"
-	"fmt"
 	"go/build"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 )
@@ -35,13 +33,26 @@ func Find(t testing.TB, advice string, programs ...string) string {
 	return ""
 }
 
-// FreeAddress returns a loopback host:port that nothing listens on.
-func FreeAddress(t testing.TB) string {
+// WriteFile writes a file that lasts as long as the test, and returns its path.
+func WriteFile(t testing.TB, name, content string) string {
 	t.Helper()
-	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
+	path := filepath.Join(t.TempDir(), name)
+	must(t, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// FreeAddress returns a loopback host:port that nothing listens on.
+func FreeAddress(t testing.TB) string {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
 	defer func() { _ = listener.Close() }()
 	return listener.Addr().String()
 }
@@ -64,7 +75,7 @@ func Eventually(t testing.TB, check func() error) {
 func WaitForPort(t testing.TB, address string) {
 	t.Helper()
 	Eventually(t, func() error {
-		conn, err := new(net.Dialer).DialContext(context.Background(), "tcp", address)
+		conn, err := net.Dial("tcp", address)
 		if err != nil {
 			return err
 		}
@@ -78,9 +89,8 @@ type Process struct {
 	path    string
 	args    []string
 	logPath string
-
-	mu  sync.Mutex
-	cmd *exec.Cmd
+	// running is nil while the program is stopped.
+	running atomic.Pointer[exec.Cmd]
 }
 
 // Start runs a program until the test ends. The end of its output is shown if the test fails.
@@ -89,7 +99,8 @@ func Start(t testing.TB, path string, args ...string) *Process {
 	p := &Process{t: t, path: path, args: args, logPath: filepath.Join(t.TempDir(), "output.log")}
 	t.Cleanup(func() {
 		p.Kill()
-		if output := p.Output(); t.Failed() {
+		if t.Failed() {
+			output := p.Output()
 			t.Logf("output of %s:\n%s", filepath.Base(path), output[max(0, len(output)-8000):])
 		}
 	})
@@ -102,46 +113,24 @@ func (p *Process) Restart() {
 	p.t.Helper()
 	p.Kill()
 	log, err := os.OpenFile(p.logPath, os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600)
-	if err != nil {
-		p.t.Fatal(err)
-	}
+	must(p.t, err)
 	defer func() { _ = log.Close() }()
-	cmd := exec.CommandContext(context.Background(), p.path, p.args...)
+	cmd := exec.Command(p.path, p.args...)
 	cmd.Stdout, cmd.Stderr = log, log
-	if err := cmd.Start(); err != nil {
-		p.t.Fatal(err)
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.cmd = cmd
+	must(p.t, cmd.Start())
+	p.running.Store(cmd)
 }
 
-// PID is the id of the running process, or 0.
-func (p *Process) PID() int {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.cmd == nil {
-		return 0
-	}
-	return p.cmd.Process.Pid
-}
+// PID is the id of the process, which must be running.
+func (p *Process) PID() int { return p.running.Load().Process.Pid }
 
-// Signal sends a signal and does not wait.
-func (p *Process) Signal(signal os.Signal) error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.cmd == nil {
-		return os.ErrProcessDone
-	}
-	return p.cmd.Process.Signal(signal)
-}
+// Signal sends a signal to the process, which must be running, and does not wait.
+func (p *Process) Signal(signal os.Signal) error { return p.running.Load().Process.Signal(signal) }
 
 // Stop sends a signal and returns how the program ended. It kills a program that outlasts Patience.
 func (p *Process) Stop(signal os.Signal) error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	cmd := p.cmd
-	if p.cmd = nil; cmd == nil {
+	cmd := p.running.Swap(nil)
+	if cmd == nil {
 		return nil
 	}
 	_ = cmd.Process.Signal(signal) // It may have ended already; Wait tells how.
@@ -154,9 +143,6 @@ func (p *Process) Kill() { _ = p.Stop(os.Kill) }
 
 // Output is all that the program has printed, over all its runs.
 func (p *Process) Output() string {
-	output, err := os.ReadFile(p.logPath)
-	if err != nil {
-		return fmt.Sprint("no output: ", err)
-	}
+	output, _ := os.ReadFile(p.logPath) // Without a log, it has printed nothing.
 	return string(output)
 }

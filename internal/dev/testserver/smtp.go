@@ -1,27 +1,19 @@
 package testserver
 
 import (
-	"bytes"
-	"context"
 	"crypto/tls"
-	"encoding/base64"
 	"encoding/pem"
+	"errors"
 	"io"
 	"log"
-	"mime"
-	"mime/multipart"
-	"mime/quotedprintable"
 	"net"
 	"net/http/httptest"
 	"net/mail"
-	"net/textproto"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 
+	message "github.com/emersion/go-message/mail"
 	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
 )
@@ -59,16 +51,15 @@ type Mail struct {
 // StartSMTP starts a mail server.
 func StartSMTP(t testing.TB, options SMTPOptions) *SMTP {
 	t.Helper()
-	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := &SMTP{Address: listener.Addr().String(), CAFile: filepath.Join(t.TempDir(), "ca.pem"), options: options}
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	encryption, caFile := loopbackTLS(t)
+	s := &SMTP{Address: listener.Addr().String(), CAFile: caFile, options: options}
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
 		return &smtpSession{server: s, conn: conn}, nil
 	}))
 	server.ErrorLog, server.AllowInsecureAuth = log.New(io.Discard, "", 0), true
-	switch encryption := loopbackTLS(t, s.CAFile); options.Security {
+	switch options.Security {
 	case "starttls":
 		server.TLSConfig = encryption
 	case "tls":
@@ -80,14 +71,12 @@ func StartSMTP(t testing.TB, options SMTPOptions) *SMTP {
 }
 
 // loopbackTLS borrows the certificate that httptest has for 127.0.0.1.
-func loopbackTLS(t testing.TB, caFile string) *tls.Config {
+func loopbackTLS(t testing.TB) (encryption *tls.Config, caFile string) {
 	t.Helper()
 	lender := httptest.NewTLSServer(nil)
 	defer lender.Close()
-	if err := os.WriteFile(caFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: lender.Certificate().Raw}), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return &tls.Config{Certificates: lender.TLS.Certificates, MinVersion: tls.VersionTLS12}
+	certificate := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: lender.Certificate().Raw})
+	return &tls.Config{Certificates: lender.TLS.Certificates, MinVersion: tls.VersionTLS12}, WriteFile(t, "ca.pem", string(certificate))
 }
 
 // Mails returns what has arrived, oldest first.
@@ -99,7 +88,8 @@ func (s *SMTP) Mails() []Mail {
 
 func (s *SMTP) refusal(recipient string) error {
 	if s.options.Refuse != nil {
-		if code, text := s.options.Refuse(recipient); code != 0 {
+		code, text := s.options.Refuse(recipient)
+		if code != 0 {
 			return &smtp.SMTPError{Code: code, Message: text}
 		}
 	}
@@ -117,7 +107,8 @@ func (s *smtpSession) AuthMechanisms() []string { return []string{sasl.Plain} }
 
 func (s *smtpSession) Auth(string) (sasl.Server, error) {
 	return sasl.NewPlainServer(func(_, username, password string) error {
-		if s.loggedIn = username == s.server.options.Username && password == s.server.options.Password; !s.loggedIn {
+		s.loggedIn = username == s.server.options.Username && password == s.server.options.Password
+		if !s.loggedIn {
 			return smtp.ErrAuthFailed
 		}
 		return nil
@@ -140,25 +131,15 @@ func (s *smtpSession) Rcpt(to string, _ *smtp.RcptOptions) error {
 }
 
 func (s *smtpSession) Data(r io.Reader) error {
-	raw, err := io.ReadAll(r)
+	received, err := decodeMail(r)
 	if err != nil {
 		return err
 	}
 	if err := s.server.refusal(""); err != nil {
 		return err
 	}
-	message, err := mail.ReadMessage(bytes.NewReader(raw))
-	if err != nil {
-		return err
-	}
-	received := Mail{Recipients: s.recipients, Header: message.Header, Attachments: map[string][]byte{}}
+	received.Recipients = s.recipients
 	_, received.Encrypted = s.conn.TLSConnectionState()
-	if received.Subject, err = new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject")); err != nil {
-		return err
-	}
-	if err := received.addPart(textproto.MIMEHeader(message.Header), message.Body, ""); err != nil {
-		return err
-	}
 	s.server.mu.Lock()
 	defer s.server.mu.Unlock()
 	s.server.mails = append(s.server.mails, received)
@@ -169,39 +150,33 @@ func (s *smtpSession) Reset() { s.recipients = nil }
 
 func (s *smtpSession) Logout() error { return nil }
 
-func (m *Mail) addPart(header textproto.MIMEHeader, body io.Reader, fileName string) error {
-	kind, parameters, err := mime.ParseMediaType(header.Get("Content-Type"))
+func decodeMail(r io.Reader) (Mail, error) {
+	parts, err := message.CreateReader(r)
+	if err != nil {
+		return Mail{}, err
+	}
+	decoded := Mail{Header: parts.Header.Map(), Attachments: map[string][]byte{}}
+	decoded.Subject, err = parts.Header.Subject()
+	for err == nil {
+		err = decoded.addNextPart(parts)
+	}
+	if errors.Is(err, io.EOF) {
+		return decoded, nil
+	}
+	return Mail{}, err
+}
+
+func (m *Mail) addNextPart(parts *message.Reader) error {
+	part, err := parts.NextPart()
 	if err != nil {
 		return err
 	}
-	if strings.HasPrefix(kind, "multipart/") {
-		return m.addParts(multipart.NewReader(body, parameters["boundary"]))
+	content, err := io.ReadAll(part.Body)
+	if attachment, ok := part.Header.(*message.AttachmentHeader); ok {
+		name, nameErr := attachment.Filename()
+		m.Attachments[name] = content
+		return errors.Join(err, nameErr)
 	}
-	switch header.Get("Content-Transfer-Encoding") {
-	case "base64":
-		body = base64.NewDecoder(base64.StdEncoding, body)
-	case "quoted-printable":
-		body = quotedprintable.NewReader(body)
-	}
-	content, err := io.ReadAll(body)
-	if fileName == "" {
-		m.Text += string(content)
-	} else {
-		m.Attachments[fileName] = content
-	}
+	m.Text += string(content)
 	return err
-}
-
-func (m *Mail) addParts(parts *multipart.Reader) error {
-	for {
-		part, err := parts.NextRawPart()
-		if err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if err := m.addPart(part.Header, part, part.FileName()); err != nil {
-			return err
-		}
-	}
 }

@@ -1,6 +1,9 @@
 package fluid
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // curve is a property against temperature, as cubic pieces. It makes every correlation equally quick to look up.
 type curve struct {
@@ -46,7 +49,8 @@ func joinPoints(points []Point) curve {
 
 func (c *curve) extend(edge float64, coefficients [4]float64) {
 	next := piece{coefficients: coefficients}
-	if last := len(c.pieces) - 1; last >= 0 {
+	last := len(c.pieces) - 1
+	if last >= 0 {
 		width := c.edges[last+1] - c.edges[last]
 		next.before = c.pieces[last].before + width*c.pieces[last].mean(0, width)
 	}
@@ -61,7 +65,7 @@ func (p *piece) mean(u, v float64) float64 {
 
 // locate moves a temperature into the curve's range and finds its piece.
 func (c *curve) locate(celsius float64) (index int, nearest float64, inside bool) {
-	low, high := 0, len(c.pieces)
+	high := len(c.pieces)
 	switch {
 	case celsius > c.edges[high]:
 		return high - 1, c.edges[high], false
@@ -73,14 +77,7 @@ func (c *curve) locate(celsius float64) (index int, nearest float64, inside bool
 	if guess >= 0 && guess < high && c.edges[guess] <= celsius && celsius < c.edges[guess+1] {
 		return guess, celsius, true
 	}
-	for high-low > 1 {
-		if middle := (low + high) / 2; celsius < c.edges[middle] {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
-	return low, celsius, true
+	return sort.Search(high-1, func(i int) bool { return celsius < c.edges[i+1] }), celsius, true
 }
 
 func (c *curve) at(celsius float64) (float64, bool) {

@@ -29,8 +29,8 @@ type Point struct{ Celsius, Value float64 }
 // a property with fewer than two is unknown.
 func FromTable(cp, density []Point) *Fluid { return &Fluid{joinPoints(cp), joinPoints(density)} }
 
-// recipe identifies a built-in fluid.
-type recipe struct {
+// builtIn identifies a built-in fluid.
+type builtIn struct {
 	name       string
 	parameters [2]float64
 }
@@ -38,7 +38,8 @@ type recipe struct {
 // tabulated holds each built-in fluid that a config has named. Thousands of exchangers share a handful.
 var tabulated sync.Map
 
-func (r recipe) shared(lowest, highest, maxStep float64, cp, density func(celsius float64) float64) *Fluid {
+// table tabulates the fluid the first time that it is asked for.
+func (r builtIn) table(lowest, highest, maxStep float64, cp, density func(celsius float64) float64) *Fluid {
 	found, ok := tabulated.Load(r)
 	if !ok {
 		found, _ = tabulated.LoadOrStore(r, &Fluid{tabulate(lowest, highest, maxStep, cp), tabulate(lowest, highest, maxStep, density)})

@@ -33,7 +33,7 @@ func (s *solution) at(fraction float64) *Fluid {
 	freezing := polynomial(s.freezingKelvin[:], x) - zeroCelsius
 	lowest, highest := freezing-sensorMargin, 100+sensorMargin
 	// Both properties are cubic in temperature, so one piece is exact.
-	return recipe{s.name, [2]float64{fraction}}.shared(lowest, highest, highest-lowest, property(&s.cp), property(&s.density))
+	return builtIn{s.name, [2]float64{fraction}}.table(lowest, highest, highest-lowest, property(&s.cp), property(&s.density))
 }
 
 // polynomial takes its coefficients from the constant term up.

@@ -26,7 +26,7 @@ func Petroleum(api, watsonK float64) *Fluid {
 		x := 341.0957 * (fahrenheit(celsius) - 60) / (standard * standard)
 		return standard * math.Exp(-x*(1+0.8*x))
 	}
-	return recipe{"petroleum", [2]float64{api, watsonK}}.shared(-40, 400, 40, cp, density)
+	return builtIn{"petroleum", [2]float64{api, watsonK}}.table(-40, 400, 40, cp, density)
 }
 
 func fahrenheit(celsius float64) float64 { return celsius*1.8 + 32 }

@@ -31,18 +31,18 @@ func Water(pascal float64) *Fluid {
 		highest = min(highest, boiling+sensorMargin)
 		state = func(celsius float64) properties { return liquid(celsius+zeroCelsius, pascal) }
 	}
-	return tabulateState(recipe{"water", [2]float64{pascal}}, -sensorMargin, highest, state)
+	return tabulateState(builtIn{"water", [2]float64{pascal}}, -sensorMargin, highest, state)
 }
 
 // Steam is superheated steam at a pressure up to MaxSteamPressure, from its dew point to 800 °C.
 func Steam(pascal float64) *Fluid {
 	dew, _ := SaturationTemperature(pascal)
-	return tabulateState(recipe{"steam", [2]float64{pascal}}, dew, hottestSteam,
+	return tabulateState(builtIn{"steam", [2]float64{pascal}}, dew, hottestSteam,
 		func(celsius float64) properties { return vapour(celsius+zeroCelsius, pascal) })
 }
 
-func tabulateState(r recipe, lowest, highest float64, state func(celsius float64) properties) *Fluid {
-	return r.shared(lowest, highest, waterStep,
+func tabulateState(r builtIn, lowest, highest float64, state func(celsius float64) properties) *Fluid {
+	return r.table(lowest, highest, waterStep,
 		func(celsius float64) float64 { return state(celsius).cp },
 		func(celsius float64) float64 { return state(celsius).density })
 }

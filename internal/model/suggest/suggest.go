@@ -19,7 +19,7 @@ func Nearest(word string, candidates []string, limit int) []string {
 	}
 	word = strings.ToLower(strings.TrimSpace(word))
 	length := utf8.RuneCountInString(word)
-	reach := max(2, length/3)
+	reach := max(2, length/3) // Two edits cover a pair of swapped letters, and longer words collect more slips.
 	var matches []match
 	for _, candidate := range candidates {
 		folded := strings.ToLower(strings.TrimSpace(candidate))
@@ -46,7 +46,8 @@ func Nearest(word string, candidates []string, limit int) []string {
 
 // Hint names the nearest candidate, or lists them all when none is near.
 func Hint(word string, candidates []string) string {
-	if near := Nearest(word, candidates, 1); len(near) > 0 {
+	near := Nearest(word, candidates, 1)
+	if len(near) > 0 {
 		return `did you mean "` + near[0] + `"?`
 	}
 	return "use one of: " + strings.Join(candidates, ", ")

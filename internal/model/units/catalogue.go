@@ -98,7 +98,7 @@ var catalogue = sync.OnceValue(func() map[Kind]map[string]Unit {
 		PressureDifference: {pressures, {"psid": pressures["psi"], "bard": 1e5}},
 		Fraction:           {{"%": 0.01, "percent": 0.01}},
 	}
-	all := map[Kind]map[string]Unit{Temperature: temperatures(), Pressure: absolutePressures()}
+	all := map[Kind]map[string]Unit{Temperature: temperatures, Pressure: absolutePressures()}
 	for kind, groups := range linear {
 		all[kind] = map[string]Unit{}
 		for _, group := range groups {
@@ -110,13 +110,11 @@ var catalogue = sync.OnceValue(func() map[Kind]map[string]Unit {
 	return all
 })
 
-func temperatures() map[string]Unit {
-	return map[string]Unit{
-		"c": {Kind: Temperature, Scale: 1},
-		"k": {Kind: Temperature, Scale: 1, Offset: -273.15},
-		"f": {Kind: Temperature, Scale: rankine, Offset: -32 * rankine},
-		"r": {Kind: Temperature, Scale: rankine, Offset: -273.15},
-	}
+var temperatures = map[string]Unit{
+	"c": {Kind: Temperature, Scale: 1},
+	"k": {Kind: Temperature, Scale: 1, Offset: -273.15},
+	"f": {Kind: Temperature, Scale: rankine, Offset: -32 * rankine},
+	"r": {Kind: Temperature, Scale: rankine, Offset: -273.15},
 }
 
 func absolutePressures() map[string]Unit {

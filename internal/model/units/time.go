@@ -19,20 +19,23 @@ var (
 
 // ParseDuration reads a length of time such as "90s", "1h30m" or "30 days", of at most a century.
 func ParseDuration(text string) (time.Duration, error) {
-	rest, seconds := strings.ToLower(strings.TrimSpace(text)), 0.0
+	rest := strings.ToLower(strings.TrimSpace(text))
 	if rest == "0" {
 		return 0, nil
 	}
+	seconds := 0.0
 	for {
 		part := durationPart.FindStringSubmatch(rest)
 		if part == nil || durationUnit[part[2]] == 0 {
 			return 0, fmt.Errorf("%q is not a length of time; write it as in 30s, 15m, 2h or 30d", text)
 		}
 		number, err := strconv.ParseFloat(part[1], 64)
-		if seconds += number * durationUnit[part[2]]; err != nil || seconds > 100*durationUnit["y"] {
+		seconds += number * durationUnit[part[2]]
+		if err != nil || seconds > 100*durationUnit["y"] {
 			return 0, fmt.Errorf("%q is longer than 100 years", text)
 		}
-		if rest = rest[len(part[0]):]; rest == "" {
+		rest = rest[len(part[0]):]
+		if rest == "" {
 			return time.Duration(seconds*1e3+0.5) * time.Millisecond, nil
 		}
 	}

@@ -58,17 +58,13 @@ func (u Unit) Same(other Unit) bool {
 // Lookup finds a unit of one of the given kinds, however it is spelled.
 func Lookup(name string, kinds ...Kind) (Unit, error) {
 	name = strings.TrimSpace(name)
-	key := fold(name)
-	for _, kind := range kinds {
-		if unit, ok := catalogue()[kind][key]; ok {
-			unit.Name = name
-			return unit, nil
-		}
+	if unit, ok := find(name, kinds); ok {
+		return unit, nil
 	}
 	var examples, wanted []string
 	for _, kind := range kinds {
 		examples, wanted = append(examples, usual[kind]...), append(wanted, string(kind))
-		if why, ok := ambiguous(key, kind); ok {
+		if why, ok := ambiguous(fold(name), kind); ok {
 			return Unit{}, fmt.Errorf("%q is ambiguous: %s", name, why)
 		}
 	}
@@ -80,9 +76,11 @@ func Lookup(name string, kinds ...Kind) (Unit, error) {
 }
 
 // Identify finds a unit of any kind. "K" is a temperature, and "bar" a pressure difference.
-func Identify(name string) (Unit, bool) {
+func Identify(name string) (Unit, bool) { return find(name, identifyOrder) }
+
+func find(name string, kinds []Kind) (Unit, bool) {
 	key := fold(name)
-	for _, kind := range identifyOrder {
+	for _, kind := range kinds {
 		if unit, ok := catalogue()[kind][key]; ok {
 			unit.Name = strings.TrimSpace(name)
 			return unit, true
@@ -139,7 +137,8 @@ func Split(text string) (number float64, unit string, err error) {
 	if moreDigits.MatchString(trimmed[len(digits):]) {
 		return 0, "", fmt.Errorf("%q is ambiguous: write the number with a decimal point and no thousands separator", text)
 	}
-	if number, err = strconv.ParseFloat(digits, 64); err != nil {
+	number, err = strconv.ParseFloat(digits, 64)
+	if err != nil {
 		return 0, "", fmt.Errorf("%q is too large", text)
 	}
 	return number, strings.TrimSpace(trimmed[len(digits):]), nil
@@ -147,6 +146,5 @@ func Split(text string) (number float64, unit string, err error) {
 
 // InBarrels reports whether a volume flow is written in barrels, which plants state at 60 °F.
 func InBarrels(name string) bool {
-	key := strings.TrimPrefix(fold(name), "k")
-	return strings.HasPrefix(key, "b")
+	return strings.HasPrefix(strings.TrimPrefix(fold(name), "k"), "b")
 }
