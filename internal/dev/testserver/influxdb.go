@@ -91,7 +91,7 @@ func (s *InfluxDB) Query(statement string) ([]InfluxRow, error) {
 	// A kept connection would not survive a restart of the server.
 	client := http.Client{Timeout: Patience, Transport: &http.Transport{DisableKeepAlives: true}}
 	form := url.Values{"db": {InfluxBucket}, "epoch": {"ms"}, "q": {statement}, "u": {influxUser}, "p": {influxPassword}}
-	response, err := client.PostForm(s.URL+"/query", form)
+	response, err := client.Post(s.URL+"/query?"+form.Encode(), "", nil)
 	if err != nil {
 		return nil, err
 	}
