@@ -15,13 +15,12 @@ import (
 )
 
 type rateOptions struct {
-	inputs         map[string]*string
 	asJSON, asCSV  bool
 	pdfPath, units string
 }
 
 func newRateCommand() *cobra.Command {
-	options := rateOptions{inputs: map[string]*string{}}
+	var options rateOptions
 	cmd := &cobra.Command{
 		Use:   "rate",
 		Short: "Rate or size an exchanger at one operating point",
@@ -44,10 +43,10 @@ a unit, as in 390degF or "43800 lb/h". A bare number is in the unit that its fla
 	flags.SortFlags = false
 	for _, field := range calculator.Fields {
 		if len(field.Choices) == 0 {
-			options.inputs[field.Name] = flags.String(field.Name, "", field.Help)
+			flags.String(field.Name, "", field.Help)
 			continue
 		}
-		options.inputs[field.Name] = flags.String(field.Name, field.Choices[0], field.Help+": "+strings.Join(field.Choices, ", "))
+		flags.String(field.Name, field.Choices[0], field.Help+": "+strings.Join(field.Choices, ", "))
 		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(field.Name, cobra.FixedCompletions(field.Choices, cobra.ShellCompDirectiveNoFileComp)))
 	}
 	flags.BoolVar(&options.asJSON, "json", false, "print JSON, in SI units")
@@ -59,7 +58,7 @@ a unit, as in 390degF or "43800 lb/h". A bare number is in the unit that its fla
 }
 
 func (o *rateOptions) run(cmd *cobra.Command, _ []string) error {
-	input, err := calculator.Parse(func(name string) string { return *o.inputs[name] })
+	input, err := calculator.Parse(func(name string) string { return cmd.Flag(name).Value.String() })
 	if err != nil {
 		return errors.New("--" + strings.ReplaceAll(err.Error(), "\n", "\n       --"))
 	}

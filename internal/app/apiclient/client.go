@@ -68,14 +68,10 @@ func (c *Client) ChangeAlert(ctx context.Context, id, route string, request api.
 
 // Post sends a request to a route of one member of a collection, as in "/exchangers", "E-101", "cleanings".
 func Post[Answer any](ctx context.Context, c *Client, collection, id, route string, request api.Request) (Answer, error) {
-	body, err := json.Marshal(request)
 	if id == "" {
-		err = errors.New("the id is empty")
+		return *new(Answer), errors.New("the id is empty")
 	}
-	if err != nil {
-		var none Answer
-		return none, err
-	}
+	body, _ := json.Marshal(request) // It holds only texts.
 	return call[Answer](ctx, c, http.MethodPost, collection+"/"+url.PathEscape(id)+"/"+route, body)
 }
 

@@ -46,20 +46,8 @@ type ExchangerList struct {
 	Exchangers []Exchanger `json:"exchangers"`
 }
 
-// RatingList holds windows, oldest first.
-type RatingList struct {
-	Ratings []result.Rating `json:"ratings"`
-}
-
-// DayList holds daily values, oldest first.
-type DayList struct {
-	Days []result.Day `json:"days"`
-}
-
-// CleaningList holds cleanings, oldest first.
-type CleaningList struct {
-	Cleanings []result.Cleaning `json:"cleanings"`
-}
+// Series holds windows, daily values or cleanings under its one key, oldest first.
+type Series[Item any] map[string][]Item
 
 // AlertList holds alerts, newest first.
 type AlertList struct {

@@ -18,7 +18,8 @@ type Result struct {
 	// Impossible is why no such exchanger can show the temperatures, or nil.
 	Impossible error
 	Values     result.Values
-	Sizing
+	// RatedDuty is U·A·Ft·LMTD, and RequiredArea is the target or stream duty over U·Ft·LMTD.
+	RatedDuty, RequiredArea rating.Optional
 	// RatedOverHot and RatedOverCold are the rated duty over each stream's, less 1.
 	RatedOverHot, RatedOverCold rating.Optional
 	// AreaMargin is the area over the required one, less 1. RequiredU would give the target duty with the area.
@@ -26,21 +27,6 @@ type Result struct {
 	// ShellsNeeded is the fewest shells that reach LowFt. It is set when Ft is low or has no value, if any number does.
 	ShellsNeeded   int
 	ShellsNeededFt float64
-	// Shells compares shell counts for these temperatures.
-	Shells []ShellOption
-}
-
-// Sizing is what follows from the given U and one mean temperature difference.
-type Sizing struct {
-	// RatedDuty is U·A·Ft·LMTD, and RequiredArea is the target or stream duty over U·Ft·LMTD.
-	RatedDuty, RequiredArea rating.Optional
-}
-
-// ShellOption is the same service in a shell-and-tube exchanger with a number of shells.
-type ShellOption struct {
-	Shells            int
-	Ft, CorrectedLMTD rating.Optional
-	Sizing
 }
 
 // Calculate rates an input.
@@ -49,9 +35,9 @@ func Calculate(in *Input) *Result {
 	r := &Result{Input: *in, Impossible: impossible}
 	r.setValues(&rated)
 
-	duty := cmp.Or(in.TargetDuty, value(rated.Duty))
 	if impossible == nil {
-		r.Sizing = in.size(duty, rated.CorrectedLMTD.Value)
+		r.RatedDuty = positive(in.U * in.Area * rated.CorrectedLMTD.Value)
+		r.RequiredArea = positive(cmp.Or(in.TargetDuty, value(rated.Duty)) / (in.U * rated.CorrectedLMTD.Value))
 		r.RatedOverHot, r.RatedOverCold = excess(value(r.RatedDuty), value(rated.HotDuty)), excess(value(r.RatedDuty), value(rated.ColdDuty))
 		r.AreaMargin = excess(in.Area, value(r.RequiredArea))
 		r.RequiredU = positive(in.TargetDuty / (in.Area * rated.CorrectedLMTD.Value))
@@ -60,11 +46,8 @@ func Calculate(in *Input) *Result {
 			r.Values.Set(result.Rf, rating.Fouling(u, in.CleanU))
 		}
 	}
-	if rated.LMTD.Known {
-		if value(rated.Ft) < LowFt {
-			r.ShellsNeeded, r.ShellsNeededFt, _ = rating.ShellsFor(in.Temperatures, LowFt) // Zero shells says that none do.
-		}
-		r.compareShells(duty, rated.LMTD.Value)
+	if rated.LMTD.Known && value(rated.Ft) < LowFt {
+		r.ShellsNeeded, r.ShellsNeededFt, _ = rating.ShellsFor(in.Temperatures, LowFt) // Zero shells says that none do.
 	}
 	return r
 }
@@ -89,25 +72,19 @@ func (r *Result) setValues(rated *rating.Result) {
 	}
 }
 
-func (in *Input) size(duty, meanDifference float64) Sizing {
-	return Sizing{RatedDuty: positive(in.U * in.Area * meanDifference), RequiredArea: positive(duty / (in.U * meanDifference))}
-}
-
-// compareShells lists the first few counts, the one given, and those around the one needed.
-func (r *Result) compareShells(duty, lmtd float64) {
-	in := &r.Input
-	if in.HotIn == in.HotOut || in.ColdIn == in.ColdOut || in.Arrangement != rating.ShellAndTube && r.ShellsNeeded == 0 {
-		return
+// withOtherShells is the same service with the first few shell counts, the one given, and those around the one needed.
+func (r *Result) withOtherShells() (options []*Result) {
+	in := r.Input
+	if !r.Values.Has(result.LMTD) || in.HotIn == in.HotOut || in.ColdIn == in.ColdOut || in.Arrangement != rating.ShellAndTube && r.ShellsNeeded == 0 {
+		return nil
 	}
 	counts := []int{1, 2, 3, 4, in.Shells, max(r.ShellsNeeded-1, 1), max(r.ShellsNeeded, 1), min(r.ShellsNeeded+1, rating.MaxShells)}
 	slices.Sort(counts)
 	for _, shells := range slices.Compact(counts) {
-		option := ShellOption{Shells: shells}
-		if ft, err := (rating.Geometry{Arrangement: rating.ShellAndTube, Shells: shells}).Ft(in.Temperatures); err == nil {
-			option.Ft, option.CorrectedLMTD, option.Sizing = finite(ft), finite(ft*lmtd), in.size(duty, ft*lmtd)
-		}
-		r.Shells = append(r.Shells, option)
+		in.Geometry = rating.Geometry{Arrangement: rating.ShellAndTube, Shells: shells}
+		options = append(options, Calculate(&in))
 	}
+	return options
 }
 
 func (r *Result) get(field result.Field) rating.Optional {

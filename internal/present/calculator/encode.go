@@ -3,6 +3,7 @@ package calculator
 import (
 	"encoding/csv"
 	"encoding/json"
+	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -11,11 +12,10 @@ import (
 	"github.com/hxmon/hxmon/rating"
 )
 
-// Column is one CSV column and JSON key, in SI units. It holds a number or a text, or neither when it is not known.
+// Column is one CSV column and JSON key, in SI units. Its Text is empty when it is not known.
 type Column struct {
-	Name   string
-	Number rating.Optional
-	Text   string
+	Name, Text string
+	isNumber   bool
 }
 
 // Columns lists the result, then the inputs. The names are the same for every result.
@@ -26,7 +26,10 @@ func (r *Result) Columns() []Column {
 		columns[0].Text, columns[1].Text = string(result.Infeasible), r.Impossible.Error()
 	}
 	add := func(name string, number rating.Optional) {
-		columns = append(columns, Column{Name: name, Number: number})
+		columns = append(columns, Column{Name: name, isNumber: true})
+		if number.Known {
+			columns[len(columns)-1].Text = strconv.FormatFloat(number.Value, 'g', -1, 64)
+		}
 	}
 	addFields := func(fields ...result.Field) {
 		for _, field := range fields {
@@ -57,24 +60,16 @@ func (r *Result) Columns() []Column {
 	return append(columns, Column{Name: "duty_basis", Text: string(in.Basis)}, Column{Name: "notes", Text: strings.Join(r.Notes(), " ")})
 }
 
-func (c *Column) cell() string {
-	if c.Number.Known {
-		return strconv.FormatFloat(c.Number.Value, 'g', -1, 64)
-	}
-	return c.Text
-}
-
 // MarshalJSON writes one flat object that leaves out what is not known.
 func (r *Result) MarshalJSON() ([]byte, error) {
 	var members []string
 	for _, column := range r.Columns() {
-		encoded := column.cell()
-		if column.Text != "" {
-			text, _ := json.Marshal(column.Text) // A text always encodes.
-			encoded = string(text)
+		quoted, _ := json.Marshal(column.Text) // A text always encodes.
+		if column.isNumber {
+			quoted = []byte(column.Text)
 		}
-		if encoded != "" {
-			members = append(members, `"`+column.Name+`":`+encoded)
+		if column.Text != "" {
+			members = append(members, fmt.Sprintf("%q:%s", column.Name, quoted))
 		}
 	}
 	return []byte("{" + strings.Join(members, ",") + "}"), nil
@@ -85,7 +80,7 @@ func (r *Result) WriteCSV(w io.Writer) error {
 	var header, row []string
 	for _, column := range r.Columns() {
 		header = append(header, column.Name)
-		row = append(row, column.cell())
+		row = append(row, column.Text)
 	}
 	return csv.NewWriter(w).WriteAll([][]string{header, row})
 }

@@ -62,8 +62,8 @@ func arrangementNames() []string {
 	return names
 }
 
-func fieldIndex(name string) int {
-	return slices.IndexFunc(Fields, func(f Field) bool { return f.Name == name })
+func fieldNamed(name string) *Field {
+	return &Fields[slices.IndexFunc(Fields, func(f Field) bool { return f.Name == name })]
 }
 
 // Unit is the unit that a form shows beside the field. It is empty for a count or a choice.

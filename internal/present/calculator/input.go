@@ -24,34 +24,23 @@ type Input struct {
 	System display.System
 }
 
-// Mistake is what is wrong with one field.
-type Mistake struct{ Field, Message string }
-
-// Mistakes lists every field that is wrong, in the order of Fields.
-type Mistakes []Mistake
+// Mistakes says what is wrong with each field, by its name.
+type Mistakes map[string]string
 
 func (m Mistakes) Error() string {
-	lines := make([]string, len(m))
-	for i, mistake := range m {
-		lines[i] = mistake.Field + ": " + mistake.Message
-	}
-	return strings.Join(lines, "\n")
-}
-
-// Of returns the message about a field, or "".
-func (m Mistakes) Of(field string) string {
-	for _, mistake := range m {
-		if mistake.Field == field {
-			return mistake.Message
+	var lines []string
+	for _, field := range Fields {
+		if m[field.Name] != "" {
+			lines = append(lines, field.Name+": "+m[field.Name])
 		}
 	}
-	return ""
+	return strings.Join(lines, "\n")
 }
 
 // Parse reads the fields, whose texts it gets by name. A bare number is in °C, W/m²K, m², W, kg/s, J/kgK,
 // J/kg or kg/m³. The error, if any, is Mistakes.
 func Parse(text func(name string) string) (Input, error) {
-	r := reader{text: func(name string) string { return strings.TrimSpace(text(name)) }}
+	r := reader{mistakes: Mistakes{}, text: func(name string) string { return strings.TrimSpace(text(name)) }}
 	in := Input{U: r.positive("u"), CleanU: r.positive("clean-u"), TargetDuty: r.positive("duty"), System: display.SI}
 	in.Area = r.positive("area")
 	in.Temperatures = rating.Temperatures{
@@ -68,7 +57,6 @@ func Parse(text func(name string) string) (Input, error) {
 		r.fail("duty-basis", "the %s stream has no flow, so it has no duty", in.Basis)
 	}
 	if len(r.mistakes) > 0 {
-		slices.SortStableFunc(r.mistakes, func(a, b Mistake) int { return cmp.Compare(fieldIndex(a.Field), fieldIndex(b.Field)) })
 		return Input{}, r.mistakes
 	}
 	return in, nil
@@ -93,15 +81,13 @@ type reader struct {
 }
 
 func (r *reader) fail(name, format string, args ...any) {
-	if r.mistakes.Of(name) == "" {
-		r.mistakes = append(r.mistakes, Mistake{name, fmt.Sprintf(format, args...)})
-	}
+	r.mistakes[name] = cmp.Or(r.mistakes[name], fmt.Sprintf(format, args...))
 }
 
 // quantity reads a field in its own kind of unit or one of the others, and returns the kind that it was given in.
 // That kind is empty when the field is empty or unreadable. All but temperatures must be above zero.
 func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kind) {
-	text, kind := r.text(name), Fields[fieldIndex(name)].kind()
+	text, kind := r.text(name), fieldNamed(name).kind()
 	if text == "" {
 		return 0, ""
 	}
@@ -133,7 +119,7 @@ func (r *reader) positive(name string) float64 {
 }
 
 func (r *reader) choice(name string) string {
-	text, choices := strings.ToLower(r.text(name)), Fields[fieldIndex(name)].Choices
+	text, choices := strings.ToLower(r.text(name)), fieldNamed(name).Choices
 	if slices.Contains(choices, text) {
 		return text
 	}
@@ -158,7 +144,7 @@ func (r *reader) geometry() rating.Geometry {
 func (r *reader) stream(side string, isothermal bool) rating.Stream {
 	s := rating.Stream{Cp: r.positive(side + "-cp"), LatentHeat: r.positive(side + "-latent-heat")}
 	s.PhaseChange = isothermal && (s.Cp == 0 || s.LatentHeat > 0)
-	if s.LatentHeat > 0 && !isothermal && r.mistakes.Of(side+"-in") == "" && r.mistakes.Of(side+"-out") == "" {
+	if s.LatentHeat > 0 && !isothermal && r.mistakes[side+"-in"] == "" && r.mistakes[side+"-out"] == "" {
 		r.fail(side+"-latent-heat", "a stream that changes phase has one temperature; make its inlet and outlet equal, or leave this out")
 	}
 	flow, kind := r.quantity(side+"-flow", units.VolumeFlow)

@@ -70,19 +70,14 @@ func (s *Sheet) WritePDF(w io.Writer, now time.Time) error {
 	if s.Curve.HasData() {
 		doc.Chart(s.Curve)
 	}
-	s.addShells(doc)
+	if len(s.Shells.Rows) > 0 {
+		var columns []pdf.Column
+		for i, title := range s.Shells.Titles {
+			columns = append(columns, pdf.Column{Title: title, Right: i > 0})
+		}
+		columns[0].Width = 0.5
+		doc.Heading(shellsTitle)
+		doc.Table(columns, s.Shells.Rows)
+	}
 	return doc.Write(w)
-}
-
-func (s *Sheet) addShells(doc *pdf.Document) {
-	if len(s.Shells.Rows) == 0 {
-		return
-	}
-	var columns []pdf.Column
-	for i, title := range s.Shells.Titles {
-		columns = append(columns, pdf.Column{Title: title, Right: i > 0})
-	}
-	columns[0].Width = 0.5
-	doc.Heading(shellsTitle)
-	doc.Table(columns, s.Shells.Rows)
 }

@@ -1,8 +1,10 @@
 package calculator
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/chart"
@@ -124,35 +126,26 @@ func (s *Sheet) results(r *Result) []Section {
 // shellTable keeps the columns that have a number for some count.
 func (s *Sheet) shellTable(r *Result) ShellTable {
 	table := ShellTable{Titles: []string{"Shells"}}
-	for _, option := range r.Shells {
-		given := r.Input.Arrangement == rating.ShellAndTube && option.Shells == r.Input.Shells
-		table.Rows = append(table.Rows, pdf.Row{Cells: []string{strconv.Itoa(option.Shells)}, Bold: given, Abnormal: value(option.Ft) < LowFt})
+	var columns [4][]Line
+	for _, option := range r.withOtherShells() {
+		table.Rows = append(table.Rows, pdf.Row{
+			Cells: []string{strconv.Itoa(option.Input.Shells)}, Bold: option.Input.Geometry == r.Input.Geometry, Abnormal: option.Values.Number(result.Ft) < LowFt,
+		})
+		for i, line := range []Line{
+			s.field(option, result.Ft), s.field(option, result.CorrectedLMTD),
+			s.line("Rated duty", display.Duty, option.RatedDuty), s.line("Required area", display.Area, option.RequiredArea),
+		} {
+			columns[i] = append(columns[i], line)
+		}
 	}
-	for _, column := range []struct {
-		title    string
-		quantity display.Quantity
-		number   func(ShellOption) rating.Optional
-	}{
-		{"Ft", display.Ratio, func(o ShellOption) rating.Optional { return o.Ft }},
-		{"Corrected LMTD", display.TemperatureDifference, func(o ShellOption) rating.Optional { return o.CorrectedLMTD }},
-		{"Rated duty", display.Duty, func(o ShellOption) rating.Optional { return o.RatedDuty }},
-		{"Required area", display.Area, func(o ShellOption) rating.Optional { return o.RequiredArea }},
-	} {
-		if !slices.ContainsFunc(r.Shells, func(o ShellOption) bool { return column.number(o).Known }) {
+	for _, lines := range columns {
+		known := section("", slices.Clone(lines)...).Lines
+		if len(known) == 0 {
 			continue
 		}
-		unit := s.system.Unit(column.quantity)
-		if unit.Name != "" {
-			column.title += ", " + unit.Name
-		}
-		table.Titles = append(table.Titles, column.title)
-		for i, option := range r.Shells {
-			cell := display.Absent
-			number := column.number(option)
-			if number.Known {
-				cell = unit.Precise(number.Value)
-			}
-			table.Rows[i].Cells = append(table.Rows[i].Cells, cell)
+		table.Titles = append(table.Titles, strings.TrimSuffix(known[0].Label+", "+known[0].Unit, ", "))
+		for i, line := range lines {
+			table.Rows[i].Cells = append(table.Rows[i].Cells, cmp.Or(line.Number, display.Absent))
 		}
 	}
 	if len(table.Titles) == 1 {

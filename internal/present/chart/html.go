@@ -37,10 +37,7 @@ type view struct {
 func (c *Chart) HTML() (template.HTML, error) {
 	v := view{Chart: c, Plot: c.Layout()}
 	if len(v.Plot.Shapes) > 0 {
-		readout, err := json.Marshal(c.readout(&v.Plot))
-		if err != nil {
-			return "", err
-		}
+		readout, _ := json.Marshal(c.readout(&v.Plot)) // Its texts and finite numbers always encode.
 		v.Readout = string(readout)
 	}
 	return render("figure", v)

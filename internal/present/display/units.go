@@ -85,12 +85,9 @@ var catalogue = sync.OnceValue(func() (all [2][quantities]Unit) {
 		Money:                 {},
 	} {
 		for system, name := range []string{row.si, row.us} {
-			unit := units.Unit{Scale: 1}
-			if name != "" {
-				var err error
-				if unit, err = units.Lookup(name, row.kind); err != nil {
-					panic(err) // The names above are fixed, and a test reads them all.
-				}
+			unit, err := units.Lookup(name, row.kind)
+			if err != nil { // The quantity has no unit. A test reads all the names above.
+				unit = units.Unit{Scale: 1}
 			}
 			all[system][quantity] = Unit{unit, row.decimals, row.digits}
 		}

@@ -14,21 +14,17 @@ type box struct{ x, y, width, height float64 }
 func (b box) at(p chart.Position) (x, y float64) { return b.x + p.X*b.width, b.y + p.Y*b.height }
 
 // Chart adds a chart across the page.
-func (d *Document) Chart(c *chart.Chart) {
-	const height = 66
-	d.reserve(height)
-	d.drawChart(c, box{margin, d.y, d.width, height})
-	d.y += height
-}
+func (d *Document) Chart(c *chart.Chart) { d.chartRows(1, 66, c) }
 
 // Charts adds charts two abreast.
-func (d *Document) Charts(charts ...*chart.Chart) {
-	const height = 48
-	width := (d.width - gutter) / 2
-	for pair := range slices.Chunk(charts, 2) {
+func (d *Document) Charts(charts ...*chart.Chart) { d.chartRows(2, 48, charts...) }
+
+func (d *Document) chartRows(abreast int, height float64, charts ...*chart.Chart) {
+	step := (d.width + gutter) / float64(abreast)
+	for row := range slices.Chunk(charts, abreast) {
 		d.reserve(height)
-		for i, c := range pair {
-			d.drawChart(c, box{margin + float64(i)*(width+gutter), d.y, width, height})
+		for i, c := range row {
+			d.drawChart(c, box{margin + float64(i)*step, d.y, step - gutter, height})
 		}
 		d.y += height
 	}

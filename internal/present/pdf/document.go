@@ -11,6 +11,7 @@ import (
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
+	"golang.org/x/image/font/sfnt"
 )
 
 // Lengths are in mm.
@@ -79,7 +80,10 @@ func New(options Options) *Document {
 	// fpdf writes into the bytes that it is given when it subsets a font.
 	d.out.AddUTF8FontFromBytes(family, "", bytes.Clone(liberationsansregular.TTF))
 	d.out.AddUTF8FontFromBytes(family, "B", bytes.Clone(liberationsansbold.TTF))
-	d.out.SetError(d.glyphs.load(liberationsansregular.TTF))
+	font, err := sfnt.Parse(liberationsansregular.TTF)
+	d.glyphs.font = font
+	d.out.SetError(err)
+	d.out.SetCellMargin(0)
 	d.out.SetTitle(d.glyphs.printable(options.Title), true)
 	d.out.SetCreator("hxmon", true)
 	d.out.SetCreationDate(options.Created)

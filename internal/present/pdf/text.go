@@ -1,7 +1,6 @@
 package pdf
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 	"unicode"
@@ -23,11 +22,6 @@ const (
 type glyphSet struct {
 	font   *sfnt.Font
 	buffer sfnt.Buffer
-}
-
-func (g *glyphSet) load(ttf []byte) (err error) {
-	g.font, err = sfnt.Parse(ttf)
-	return err
 }
 
 // printable writes a character that cannot be drawn as its code, so that two such names still differ on paper.
@@ -85,30 +79,11 @@ func (d *Document) wrap(text string, style textStyle, width float64) []string {
 	d.use(style)
 	var lines []string
 	for paragraph := range strings.SplitSeq(text, "\n") {
-		rest := []rune(strings.TrimSpace(d.glyphs.printable(paragraph)))
-		for {
-			end := d.fitting(rest, width)
-			lines = append(lines, strings.TrimSpace(string(rest[:end])))
-			rest = rest[end:]
-			if len(rest) == 0 {
-				break
-			}
+		split := d.out.SplitText(strings.TrimSpace(d.glyphs.printable(paragraph)), width)
+		if len(split) == 0 {
+			split = []string{""}
 		}
+		lines = append(lines, split...)
 	}
 	return lines
-}
-
-// fitting returns how many characters go on the next line.
-func (d *Document) fitting(text []rune, width float64) int {
-	used, lastSpace := 0.0, 0
-	for i, r := range text {
-		if r == ' ' {
-			lastSpace = i + 1
-		}
-		used += d.out.GetStringWidth(string(r))
-		if used > width+0.01 && i > 0 {
-			return cmp.Or(lastSpace, i)
-		}
-	}
-	return len(text)
 }

@@ -33,7 +33,6 @@ type workbook struct {
 	// rowLimit is the most rows that a sheet holds.
 	rowLimit int
 	sheets   int
-	styles   map[string]int
 	err      error
 }
 
@@ -89,14 +88,10 @@ var numberFormats = map[display.Quantity]string{
 
 func (b *workbook) keepError(err error) { b.err = cmp.Or(b.err, err) }
 
-func (b *workbook) style(key string, style *excelize.Style) int {
-	id, ok := b.styles[key]
-	if !ok {
-		var err error
-		id, err = b.file.NewStyle(style)
-		b.keepError(err)
-		b.styles[key] = id
-	}
+// style returns the id of a style. Excelize gives equal styles the same one.
+func (b *workbook) style(style *excelize.Style) int {
+	id, err := b.file.NewStyle(style)
+	b.keepError(err)
 	return id
 }
 
@@ -140,7 +135,7 @@ func newSheet[T any](book *workbook, name string, columns []column[T]) *sheet[T]
 		if c.format == textFormat {
 			style = excelize.Style{NumFmt: textFormatID}
 		}
-		s.styles = append(s.styles, book.style(c.format, &style))
+		s.styles = append(s.styles, book.style(&style))
 	}
 	s.open()
 	return s
@@ -153,19 +148,19 @@ func (s *sheet[T]) open() {
 	if s.parts > 1 {
 		name = fmt.Sprintf("%s %d", name, s.parts)
 	}
-	if book.sheets == 1 {
-		book.keepError(book.file.SetSheetName(book.file.GetSheetName(0), name))
-	} else {
-		_, err := book.file.NewSheet(name)
-		book.keepError(err)
-	}
 	var err error
+	if book.sheets == 1 {
+		err = book.file.SetSheetName(book.file.GetSheetName(0), name)
+	} else {
+		_, err = book.file.NewSheet(name)
+	}
+	book.keepError(err)
 	s.stream, err = book.file.NewStreamWriter(name)
 	book.keepError(err)
 	if book.err != nil {
 		return
 	}
-	heading := book.style("heading", &excelize.Style{
+	heading := book.style(&excelize.Style{
 		NumFmt: textFormatID, Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"},
 		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"EEF1F4"}},
 	})

@@ -53,7 +53,7 @@ func (r *Report) writeWorkbook(ctx context.Context, w io.Writer) error {
 }
 
 func (r *Report) newWorkbook(rowLimit int) *workbook {
-	return &workbook{file: excelize.NewFile(), location: r.cfg.Location, rowLimit: rowLimit, styles: map[string]int{}}
+	return &workbook{file: excelize.NewFile(), location: r.cfg.Location, rowLimit: rowLimit}
 }
 
 func exchangerColumn() column[ranking.Ranked] {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/sample"
 	"github.com/hxmon/hxmon/internal/present/api"
 	"github.com/hxmon/hxmon/internal/present/ranking"
@@ -25,7 +26,7 @@ var orders = map[string]func([]plant.Exchanger) []ranking.Ranked{
 
 // findExchangers returns those that match the query's search, in its order.
 func (s *Server) findExchangers(ctx context.Context, q *query) ([]ranking.Ranked, error) {
-	order, words := orders[q.choice("order", "need", "gain", "config")], q.search()
+	order := orders[q.choice("order", "need", "gain", "config")]
 	if q.err != nil {
 		return nil, q.err
 	}
@@ -34,11 +35,11 @@ func (s *Server) findExchangers(ctx context.Context, q *query) ([]ranking.Ranked
 		return nil, err
 	}
 	ranked := order(exchangers)
-	if len(words) == 0 {
+	if q.Get("q") == "" {
 		return ranked, nil
 	}
 	return slices.DeleteFunc(ranked, func(e ranking.Ranked) bool {
-		return !words.finds(slices.AppendSeq([]string{e.Config.ID, e.Config.Name, e.Need.Reason}, maps.Values(e.Config.Labels))...)
+		return !q.finds(slices.AppendSeq([]string{e.Config.ID, e.Config.Name, e.Need.Reason}, maps.Values(e.Config.Labels))...)
 	}), nil
 }
 
@@ -95,30 +96,30 @@ func (s *Server) getExchanger(r *http.Request) (api.Exchanger, error) {
 	return describe(&e), nil
 }
 
-func (s *Server) listRatings(r *http.Request) (api.RatingList, error) {
+func (s *Server) listRatings(r *http.Request) (api.Series[result.Rating], error) {
 	q := s.query(r)
 	from, to := q.period(s.now(), day)
 	limit := q.integer("limit", defaultRatings, 1, api.MaxRatings)
 	if q.err != nil {
-		return api.RatingList{}, q.err
+		return nil, q.err
 	}
 	ratings, err := s.plant.Ratings(r.Context(), r.PathValue("id"), from, to, limit)
-	return api.RatingList{Ratings: orEmpty(ratings)}, err
+	return api.Series[result.Rating]{"ratings": orEmpty(ratings)}, err
 }
 
-func (s *Server) listDays(r *http.Request) (api.DayList, error) {
+func (s *Server) listDays(r *http.Request) (api.Series[result.Day], error) {
 	q := s.query(r)
 	from, to := q.period(s.now(), 0)
 	if q.err != nil {
-		return api.DayList{}, q.err
+		return nil, q.err
 	}
 	days, err := s.plant.Days(r.Context(), r.PathValue("id"), from, to)
-	return api.DayList{Days: orEmpty(days)}, err
+	return api.Series[result.Day]{"days": orEmpty(days)}, err
 }
 
-func (s *Server) listCleanings(r *http.Request) (api.CleaningList, error) {
+func (s *Server) listCleanings(r *http.Request) (api.Series[result.Cleaning], error) {
 	cleanings, err := s.plant.Cleanings(r.Context(), r.PathValue("id"))
-	return api.CleaningList{Cleanings: orEmpty(cleanings)}, err
+	return api.Series[result.Cleaning]{"cleanings": orEmpty(cleanings)}, err
 }
 
 // checkExchanger keeps a misspelled filter from passing as "nothing is wrong there".
@@ -146,14 +147,12 @@ func (s *Server) listAlerts(r *http.Request) (api.AlertList, error) {
 
 // findTags returns the tags that match the query's exchanger and search.
 func (s *Server) findTags(ctx context.Context, q *query) ([]sample.TagState, error) {
-	id, words := q.Get("exchanger"), q.search()
+	id := q.Get("exchanger")
 	if err := cmp.Or(q.err, s.checkExchanger(ctx, id)); err != nil {
 		return nil, err
 	}
-	var texts []string
 	return slices.DeleteFunc(s.plant.Tags(id), func(tag sample.TagState) bool {
-		texts = append(append(texts[:0], tag.Name, tag.Topic), tag.Exchangers...)
-		return !words.finds(texts...)
+		return !q.finds(append([]string{tag.Name, tag.Topic}, tag.Exchangers...)...)
 	}), nil
 }
 

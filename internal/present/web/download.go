@@ -57,7 +57,7 @@ func (s *Server) downloadDays(w http.ResponseWriter, r *http.Request) error {
 		return append([]string{record[0], record[1], hours}, record[4:]...)
 	}
 	records := [][]string{withHours(result.Header(), "hours")}
-	for _, day := range list.Days {
+	for _, day := range list["days"] {
 		asRating := result.Rating{Time: day.Time, Exchanger: id, Basis: day.Basis, Values: day.Values}
 		records = append(records, withHours(asRating.AppendRecord(nil), strconv.FormatFloat(day.Hours, 'g', -1, 64)))
 	}

@@ -2,11 +2,8 @@ package web
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"embed"
-	"encoding/hex"
 	"html/template"
-	"io/fs"
 	"maps"
 	"math"
 	"net/http"
@@ -223,18 +220,10 @@ func (s *Server) showProblem(w http.ResponseWriter, r *http.Request, p *problem)
 
 func exchangerPath(id string) string { return "/exchangers/" + url.PathEscape(id) }
 
-// assetVersion changes with any asset, so browsers may keep each for good.
-var assetVersion = sync.OnceValue(func() string {
-	sum := sha256.New()
-	names, _ := fs.Glob(files, "static/*") // Embedded files cannot fail to be listed or read.
-	for _, name := range names {
-		content, _ := files.ReadFile(name)
-		sum.Write(content)
-	}
-	return hex.EncodeToString(sum.Sum(nil)[:6])
-})
+// assetVersion changes with each start, and so with each upgrade. Browsers may therefore keep an asset for good.
+var assetVersion = strconv.FormatInt(time.Now().Unix(), 36)
 
-func assetPath(name string) string { return "/static/" + name + "?v=" + assetVersion() }
+func assetPath(name string) string { return "/static/" + name + "?v=" + assetVersion }
 
 // assetTypes does not ask the system, since a Windows registry may call scripts plain text.
 var assetTypes = map[string]string{".css": "text/css; charset=utf-8", ".svg": "image/svg+xml", ".js": "text/javascript; charset=utf-8"}

@@ -53,11 +53,9 @@ func (s *Server) showAlerts(w http.ResponseWriter, r *http.Request) error {
 	return render(w, http.StatusOK, "alerts.html", page)
 }
 
-func viewAlerts(f *frame, records []alerts.Record, linked bool) []alertView {
-	views := make([]alertView, len(records))
-	for i := range records {
-		record := &records[i]
-		views[i] = alertView{record, f, ranking.AlertLevel(record), "/alerts/" + url.PathEscape(record.ID), linked && record.Exchanger != ""}
+func viewAlerts(f *frame, records []alerts.Record, linked bool) (views []alertView) {
+	for _, record := range records {
+		views = append(views, alertView{&record, f, ranking.AlertLevel(&record), "/alerts/" + url.PathEscape(record.ID), linked && record.Exchanger != ""})
 	}
 	return views
 }

@@ -35,8 +35,6 @@ type fieldGroup struct {
 type formField struct {
 	Name, Label, Unit, Value, Mistake string
 	Options                           []formOption
-	// Focus marks the first field with a mistake.
-	Focus bool
 }
 
 type formOption struct {
@@ -117,7 +115,7 @@ func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
 		group := &groups[len(groups)-1]
 		shown := formField{
 			Name: field.Name, Label: field.Label, Unit: field.Unit(c.system), Value: c.texts.Get(field.Name),
-			Mistake: mistakes.Of(field.Name), Focus: len(mistakes) > 0 && mistakes[0].Field == field.Name,
+			Mistake: mistakes[field.Name],
 		}
 		for _, choice := range field.Choices {
 			label := strings.TrimSuffix(display.Sentence(display.Arrangement(rating.Arrangement(choice))), ".")
@@ -173,11 +171,7 @@ func (s *Server) getRate(w http.ResponseWriter, r *http.Request) error {
 	}
 	input, err := calculator.Parse(q.Get)
 	if mistakes, ok := errors.AsType[calculator.Mistakes](err); ok {
-		refusal := api.Error{Message: err.Error(), Fields: map[string]string{}}
-		for _, mistake := range mistakes {
-			refusal.Fields[mistake.Field] = mistake.Message
-		}
-		return writeJSON(w, http.StatusBadRequest, refusal)
+		return writeJSON(w, http.StatusBadRequest, api.Error{Message: err.Error(), Fields: mistakes})
 	}
 	return writeJSON(w, http.StatusOK, calculator.Calculate(&input))
 }

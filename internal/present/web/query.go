@@ -93,14 +93,9 @@ func cut[Item any](items []Item, offset, limit int) []Item {
 	return items[:min(limit, len(items))]
 }
 
-// search is the words that a person looks for, in lower case.
-type search []string
-
-func (q *query) search() search { return strings.Fields(strings.ToLower(q.Get("q"))) }
-
-// finds reports whether every word is in one of the texts.
-func (s search) finds(texts ...string) bool {
-	for _, word := range s {
+// finds reports whether each word that the person searches for is in one of the texts, in any letter case.
+func (q *query) finds(texts ...string) bool {
+	for word := range strings.FieldsSeq(strings.ToLower(q.Get("q"))) {
 		if !slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(strings.ToLower(text), word) }) {
 			return false
 		}
