@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/ingest/internal/sparkplug/sparkplugtest"
 	"github.com/hxmon/hxmon/ingest/internal/wire"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
@@ -18,7 +17,7 @@ func unconnected(t testing.TB, tags ...string) *Subscriber {
 }
 
 func arriving(topic, payload string) *wire.Message {
-	return &wire.Message{Topic: []byte(topic), Payload: []byte(payload), Size: len(payload), Arrived: sparkplugtest.Start}
+	return &wire.Message{Topic: []byte(topic), Payload: []byte(payload), Size: len(payload), Arrived: sparkplugStart}
 }
 
 func TestATagGoesByAnyOfItsNames(t *testing.T) {
@@ -100,7 +99,7 @@ func TestTheNarrowestSubscriptionWins(t *testing.T) {
 
 // steadyTraffic returns one message of each common kind, and a subscriber that knows their tags.
 func steadyTraffic(t testing.TB) (*Subscriber, map[string]*wire.Message) {
-	s, payloads, now := unconnected(t, "plant/E-101/TI101", "Chan.Dev.TI101", "g/n/TI101", "g/n/TI102"), sparkplugtest.Payloads(t), sparkplugtest.Start
+	s, payloads, now := unconnected(t, "plant/E-101/TI101", "Chan.Dev.TI101", "g/n/TI101", "g/n/TI102"), sparkplugPayloads(t), sparkplugStart
 	s.links[0].intake.Handle(arriving("spBv1.0/g/NBIRTH/n", string(payloads["nbirth"])))
 	item := fmt.Sprintf(`{"id":"Chan.Dev.TI101","v":81.25,"q":true,"t":%d}`, now.UnixMilli())
 	return s, map[string]*wire.Message{

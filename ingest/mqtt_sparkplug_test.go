@@ -5,14 +5,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hxmon/hxmon/ingest/internal/sparkplug/sparkplugtest"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 func TestASparkplugNodesBirthDeathAndRebirth(t *testing.T) {
 	t.Parallel()
-	broker, payloads := testserver.StartMosquitto(t, testserver.MosquittoOptions{}), sparkplugtest.Payloads(t)
+	broker, payloads := testserver.StartMosquitto(t, testserver.MosquittoOptions{}), sparkplugPayloads(t)
 	send := func(verb, payload string) { broker.Publish("spBv1.0/g/"+verb+"/n", string(payloads[payload])) }
 	commands := watch(t, broker, "spBv1.0/+/NCMD/#")
 	block := fmt.Sprintf("{url: %s, timestamps: arrival, subscriptions: [{topic: spBv1.0/#, request_rebirth: %%t}]}", broker.URL)

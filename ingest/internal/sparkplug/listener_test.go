@@ -12,7 +12,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/ingest/internal/sparkplug/sparkplugtest"
 	"github.com/hxmon/hxmon/ingest/internal/livetags"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
@@ -31,7 +30,7 @@ type rig struct {
 
 func newRig(t testing.TB, metrics ...string) *rig {
 	r := &rig{
-		t: t, payloads: sparkplugtest.Payloads(t), cfg: &config.Config{}, now: sparkplugtest.Start.UnixNano(),
+		t: t, payloads: sparkplugPayloads(t), cfg: &config.Config{}, now: sparkplugStart.UnixNano(),
 		subscription: config.Subscription{Topic: "spBv1.0/#", ClockTolerance: 30 * time.Second},
 	}
 	for _, name := range metrics {
@@ -113,7 +112,7 @@ func (r *rig) expectProblem(metric, words string) {
 func TestBirthDataDeathAndRebirth(t *testing.T) {
 	r := newRig(t, "TI101", "TI102", "d/FI101", "d/TI103")
 	births := r.send("NBIRTH", "nbirth").send("DBIRTH", "dbirth").expect("TI101=81.2 TI102=60.1 d/FI101=3.5 d/TI103=-5")
-	if births[0].Time != sparkplugtest.Start.UnixNano() {
+	if births[0].Time != sparkplugStart.UnixNano() {
 		t.Errorf("a value that last changed an hour before the birth is dated %v", time.Unix(0, births[0].Time))
 	}
 	r.send("NDATA", "ndata").send("DDATA", "ddata").expect("TI101=82.5 d/FI101=3.75")
@@ -131,14 +130,14 @@ func TestBirthDataDeathAndRebirth(t *testing.T) {
 func TestADeviceDiesAtItsPayloadsTime(t *testing.T) {
 	r := newRig(t, "TI101", "d/FI101").born()
 	r.after(10 * time.Second)
-	if death := r.send("DDEATH", "ddeath").expect("d/FI101=gone"); death[0].Time != sparkplugtest.Start.Add(4*time.Second).UnixNano() {
+	if death := r.send("DDEATH", "ddeath").expect("d/FI101=gone"); death[0].Time != sparkplugStart.Add(4*time.Second).UnixNano() {
 		t.Errorf("it died at %v", time.Unix(0, death[0].Time))
 	}
 }
 
 func TestNullBadAndHistoricalMetrics(t *testing.T) {
 	r := newRig(t, "TI101", "TI102").born()
-	if old := r.send("NDATA", "ndata_historical").expect("TI101=50(historical)"); old[0].Time != sparkplugtest.Start.Add(-10*time.Minute).UnixNano() {
+	if old := r.send("NDATA", "ndata_historical").expect("TI101=50(historical)"); old[0].Time != sparkplugStart.Add(-10*time.Minute).UnixNano() {
 		t.Errorf("the historical value is %+v", old)
 	}
 	if live := r.registry.Find([]byte("g/n/TI101")).Latest(); live.Value != 81.2 {
@@ -248,7 +247,7 @@ func TestRebirthRequestsAreThrottled(t *testing.T) {
 	if !slices.Equal(asked, []int{0, 30, 90, 210}) || len(r.born().after(time.Hour)) != 0 {
 		t.Errorf("asked at %v seconds, or after the birth", asked)
 	}
-	if got := rebirthRequest(sparkplugtest.Start.UnixNano()); !bytes.Equal(got, r.payloads["rebirth"]) {
+	if got := rebirthRequest(sparkplugStart.UnixNano()); !bytes.Equal(got, r.payloads["rebirth"]) {
 		t.Errorf("the request is %x", got)
 	}
 }
@@ -289,7 +288,7 @@ func TestANodeMovesToAnotherBroker(t *testing.T) {
 
 func FuzzListener(f *testing.F) {
 	verbs := []string{"NBIRTH", "DBIRTH", "NDATA", "DDATA", "DDEATH", "NDEATH"}
-	payloads := sparkplugtest.Payloads(f)
+	payloads := sparkplugPayloads(f)
 	for _, payload := range payloads {
 		f.Add(payloads["templates"], payload, uint8(2))
 		f.Add(payload, payloads["ndata"], uint8(2))
