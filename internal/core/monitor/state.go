@@ -16,8 +16,7 @@ import (
 func (x *exchanger) state(withOpenWindows bool) *saved.State {
 	s := &saved.State{
 		Interval: x.cfg.Interval, Tags: make([]saved.Tag, len(x.tags)),
-		Usual: x.screen.Usual, Steadiness: x.screen.Steadiness, Imbalance: x.screen.Imbalance,
-		Baseline: x.rater.Baseline, Friction: x.rater.Friction, Today: x.today, Trend: x.trend, Conditions: x.watch.Conditions(),
+		Screen: x.screen.Learned, Rate: x.rater.Learned, Today: x.today, Trend: x.trend, Conditions: x.watch.Conditions(),
 	}
 	for i := range x.tags {
 		tag := &x.screen.Tags[i]
@@ -31,16 +30,14 @@ func (x *exchanger) state(withOpenWindows bool) *saved.State {
 
 // adopt takes over a state, less whatever the config has made void.
 func (x *exchanger) adopt(s *saved.State) {
-	x.screen.Usual = s.Usual
-	x.screen.Steadiness = s.Steadiness
-	x.screen.Imbalance = s.Imbalance
+	x.screen.Learned = s.Screen
 	x.today = s.Today
 	x.trend = s.Trend
 	x.watch.Restore(s.Conditions)
 	if x.rater.Baseline == nil {
-		x.rater.Friction = s.Friction
-	} else if s.Baseline != nil && x.rater.Baseline.SameSetup(s.Baseline) {
-		x.rater.Baseline, x.rater.Friction = s.Baseline, s.Friction
+		x.rater.Friction = s.Rate.Friction
+	} else if s.Rate.Baseline != nil && x.rater.Baseline.SameSetup(s.Rate.Baseline) {
+		x.rater.Learned = s.Rate
 	}
 	for i := range x.tags {
 		tag := &x.screen.Tags[i]

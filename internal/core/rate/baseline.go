@@ -19,20 +19,17 @@ const (
 )
 
 // Baseline learns the clean resistance, and how it depends on the flows, from a period of clean running.
+// It keeps sums, so its size does not grow with the period.
 type Baseline struct {
-	BaselineSums
-	fitted      model
-	fittedHours float64
-}
-
-// BaselineSums is what a baseline has learned. Its size does not grow with the period.
-type BaselineSums struct {
 	From, To  time.Time
 	Exponents [2]float64
 	// Reference holds the first flows seen; Lowest and Highest the range of all.
 	Reference, Lowest, Highest result.Flows
 	// Moments[i][j] is the sum of hours·vᵢ·vⱼ for v = (1, hot excess, cold excess, 1/UA), with j ≥ i.
 	Moments [4][4]float64
+
+	fitted      model
+	fittedHours float64
 }
 
 // NewBaseline returns an empty baseline for the exchanger's period, or nil when it has none.
@@ -40,7 +37,7 @@ func NewBaseline(e *config.Exchanger) *Baseline {
 	if e.Baseline == nil {
 		return nil
 	}
-	return &Baseline{BaselineSums: BaselineSums{From: e.Baseline.From, To: e.Baseline.To, Exponents: [2]float64{e.Hot.FlowExponent, e.Cold.FlowExponent}}}
+	return &Baseline{From: e.Baseline.From, To: e.Baseline.To, Exponents: [2]float64{e.Hot.FlowExponent, e.Cold.FlowExponent}}
 }
 
 // SameSetup reports whether what one baseline has learned holds for the other's settings.

@@ -20,19 +20,22 @@ const (
 	reasonBeyondFluid = "a temperature lies outside the fluid's data, so the nearest properties were used"
 )
 
-// Exchanger rates the windows of one exchanger. Its exported fields are what it has learned.
+// Exchanger rates the windows of one exchanger.
 type Exchanger struct {
-	// Baseline is nil when the config gives no period of clean running.
-	Baseline *Baseline
-	Friction [2]Friction
-
+	Learned
 	config    *config.Exchanger
 	datasheet *Datasheet
 }
 
+// Learned is what a restart must keep. Baseline is nil when the config gives no period of clean running.
+type Learned struct {
+	Baseline *Baseline
+	Friction [2]Friction
+}
+
 // New returns a rater that has learned nothing yet.
 func New(e *config.Exchanger) Exchanger {
-	return Exchanger{Baseline: NewBaseline(e), config: e, datasheet: NewDatasheet(e)}
+	return Exchanger{Learned: Learned{Baseline: NewBaseline(e)}, config: e, datasheet: NewDatasheet(e)}
 }
 
 // WhyNoRf says what the config lacks for an Rf, or returns "".

@@ -1,192 +1,141 @@
 // Package saved holds the stored form of what the core has learned of an exchanger, and its migrations.
 //
-// The JSON names in this file are part of the store's format. The working structs have none, and are converted to and
-// from these, so that renaming one of their fields breaks the build and not the stored data. A member may be added
-// without a new version if its zero value is right for older data.
+// The names in this file are part of the store's format. The working structs carry none, so renaming one of their
+// fields cannot change what is stored. A member may be added without a new version if zero is right for older data.
 package saved
 
 import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
-	"github.com/hxmon/hxmon/internal/core/reading"
-	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/core/collect"
+	"github.com/hxmon/hxmon/internal/core/rate"
+	"github.com/hxmon/hxmon/internal/core/screen"
+	"github.com/hxmon/hxmon/internal/core/trend"
+	"github.com/hxmon/hxmon/internal/model/observed"
 )
 
-type document struct {
-	Version    int           `json:"version"`
-	Interval   time.Duration `json:"interval_ns"`
-	Tags       []tag         `json:"tags"`
-	Usual      usual         `json:"usual"`
-	Steadiness steadiness    `json:"steadiness"`
-	Imbalance  movingMean    `json:"imbalance"`
-	Baseline   *baseline     `json:"baseline,omitempty"`
-	Friction   [2]friction   `json:"friction"`
-	Today      daySums       `json:"today"`
-	Trend      trendState    `json:"trend"`
-	Conditions []condition   `json:"conditions"`
+// State is what the phases have learned of one exchanger.
+type State struct {
+	Interval   time.Duration
+	Tags       []Tag
+	Screen     screen.Learned
+	Rate       rate.Learned
+	Today      trend.DaySums
+	Trend      trend.Trend
+	Conditions []alerts.Condition
 }
 
-type tag struct {
-	Name      string    `json:"name"`
-	Scale     float64   `json:"scale"`
-	Offset    float64   `json:"offset"`
-	Behaviour behaviour `json:"habits"`
-	Series    *series   `json:"lane,omitempty"`
+// Tag is the state of one tag.
+type Tag struct {
+	Name string
+	// Scale and Offset show whether the tag is still read in the same unit.
+	Scale, Offset float64
+	Behaviour     screen.Behaviour
+	// Series is kept only at a clean stop. From an older state it would pass old values off as the latest.
+	Series *collect.Series
 }
 
-type behaviour struct {
-	Value            float64 `json:"value"`
-	Before           float64 `json:"before"`
-	ChangedAt        int64   `json:"changed_at"`
-	Changes          int32   `json:"changes"`
-	Repeats          int32   `json:"repeats"`
-	Step             float64 `json:"step"`
-	Resolution       float64 `json:"resolution"`
-	Reversals        float64 `json:"reversals"`
-	UsualRepeats     float64 `json:"usual_repeats"`
-	MostRepeats      float64 `json:"most_repeats"`
-	LongestRest      float64 `json:"longest_rest"`
-	RestImbalance    float64 `json:"rest_imbalance"`
-	HasRestImbalance bool    `json:"has_rest_imbalance"`
-	AbnormalRest     bool    `json:"excused"`
-	Rising           bool    `json:"rising"`
-	Frozen           bool    `json:"frozen"`
+func (s *State) form() object {
+	usual, steadiness := &s.Screen.Usual, &s.Screen.Steadiness
+	return object{
+		value("interval_ns", &s.Interval), list("tags", &s.Tags, tagForm),
+		nested("usual", object{value("flows", &usual.Flows), value("span", &usual.Span), value("duty", &usual.Duty), value("windows", &usual.Windows)}),
+		nested("steadiness", object{
+			array("signals", steadiness.Signals[:], signalForm), value("settles_at", &steadiness.SettlesAt), value("spikes", &steadiness.Spikes),
+		}),
+		nested("imbalance", meanForm(&s.Screen.Imbalance)),
+		optional("baseline", &s.Rate.Baseline, baselineForm), array("friction", s.Rate.Friction[:], frictionForm),
+		nested("today", todayForm(&s.Today)), nested("trend", trendForm(&s.Trend)), list("conditions", &s.Conditions, conditionForm),
+	}
 }
 
-type series struct {
-	Past    []sums `json:"past,omitempty"`
-	Current sums   `json:"current"`
+func tagForm(t *Tag) object {
+	b := &t.Behaviour
+	return object{
+		value("name", &t.Name), value("scale", &t.Scale), value("offset", &t.Offset), optional("lane", &t.Series, seriesForm),
+		nested("habits", object{
+			value("value", &b.Value), value("before", &b.Before), value("changed_at", &b.ChangedAt), value("rising", &b.Rising),
+			value("changes", &b.Changes), value("step", &b.Step), value("resolution", &b.Resolution), value("reversals", &b.Reversals),
+			value("repeats", &b.Repeats), value("usual_repeats", &b.UsualRepeats), value("most_repeats", &b.MostRepeats),
+			value("longest_rest", &b.LongestRest), value("excused", &b.AbnormalRest), value("frozen", &b.Frozen),
+			value("rest_imbalance", &b.RestImbalance), value("has_rest_imbalance", &b.HasRestImbalance),
+		}),
+	}
 }
 
-type sums struct {
-	Window int64         `json:"window"`
-	Mean   float64       `json:"mean"`
-	Low    float64       `json:"low"`
-	High   float64       `json:"high"`
-	Good   int64         `json:"good"`
-	Bad    int64         `json:"bad"`
-	Fault  reading.Fault `json:"fault"`
-	Last   sample        `json:"last"`
+func seriesForm(s *collect.Series) object {
+	return object{list("past", &s.Past, sumsForm), nested("current", sumsForm(&s.Current))}
 }
 
-type sample struct {
-	At    int64         `json:"at"`
-	Until int64         `json:"until"`
-	Value float64       `json:"value"`
-	Fault reading.Fault `json:"fault"`
+func sumsForm(s *collect.Sums) object {
+	return object{
+		value("window", &s.Window), value("mean", &s.Mean), value("low", &s.Low), value("high", &s.High),
+		value("good", &s.Good), value("bad", &s.Bad), value("fault", &s.Fault),
+		nested("last", object{value("at", &s.Last.At), value("until", &s.Last.Until), value("value", &s.Last.Value), value("fault", &s.Last.Fault)}),
+	}
 }
 
-type usual struct {
-	Flows   [2]float64 `json:"flows"`
-	Span    float64    `json:"span"`
-	Duty    float64    `json:"duty"`
-	Windows float64    `json:"windows"`
+func signalForm(s *screen.Signal) object {
+	return object{
+		value("previous", &s.Previous), value("previous_at", &s.PreviousAt), value("anchor", &s.Anchor), value("moved_at", &s.MovedAt),
+		value("jitter", &s.Jitter), value("seen", &s.Seen),
+	}
 }
 
-type steadiness struct {
-	Signals   []signal `json:"signals"`
-	SettlesAt int64    `json:"settles_at"`
-	Spikes    int      `json:"spikes"`
+func meanForm(m *observed.MovingMean) object {
+	return object{value("value", &m.Value), value("known", &m.Known)}
 }
 
-type signal struct {
-	Previous   float64 `json:"previous"`
-	PreviousAt int64   `json:"previous_at"`
-	Anchor     float64 `json:"anchor"`
-	MovedAt    int64   `json:"moved_at"`
-	Jitter     float64 `json:"jitter"`
-	Seen       float64 `json:"seen"`
+func baselineForm(b *rate.Baseline) object {
+	return object{
+		value("from", &b.From), value("to", &b.To), value("exponents", &b.Exponents), value("moments", &b.Moments),
+		value("reference_kg_s", &b.Reference), value("lowest_kg_s", &b.Lowest), value("highest_kg_s", &b.Highest),
+	}
 }
 
-type movingMean struct {
-	Value float64 `json:"value"`
-	Known bool    `json:"known"`
+func frictionForm(f *rate.Friction) object {
+	return object{value("sum", &f.Sum), value("hours", &f.Hours)}
 }
 
-type baseline struct {
-	From      time.Time     `json:"from"`
-	To        time.Time     `json:"to"`
-	Exponents [2]float64    `json:"exponents"`
-	Reference result.Flows  `json:"reference_kg_s"`
-	Lowest    result.Flows  `json:"lowest_kg_s"`
-	Highest   result.Flows  `json:"highest_kg_s"`
-	Moments   [4][4]float64 `json:"moments"`
+// todayForm holds arrays by the number of a result.Field. New fields go at the end, so shorter arrays still read.
+func todayForm(d *trend.DaySums) object {
+	return object{
+		value("start", &d.Start), value("end", &d.End), value("block_end", &d.BlockEnd), value("basis", &d.Basis),
+		value("ok_hours", &d.OKHours), value("running_hours", &d.RunningHours),
+		value("sums", &d.Sums), value("counts", &d.Counts), value("means", &d.Means), value("fields", &d.Fields),
+	}
 }
 
-type friction struct {
-	Sum   float64 `json:"sum"`
-	Hours float64 `json:"hours"`
+func trendForm(t *trend.Trend) object {
+	b := &t.Balance
+	return object{
+		value("last_day", &t.LastDay), value("last_cleaning", &t.LastCleaning), value("lost_energy_j", &t.LostEnergy),
+		list("points", &t.Points, pointForm), list("recent", &t.Recent, dayForm),
+		nested("balance", object{
+			value("learned_days", &b.Learned), value("normal", &b.Normal), value("normal_band", &b.NormalBand), value("scatter", &b.Scatter),
+			value("level", &b.Level), value("allowed", &b.Allowed), value("grown", &b.Grown), list("days", &b.Days, balanceDayForm),
+		}),
+	}
 }
 
-type daySums struct {
-	Start        int64        `json:"start"`
-	End          int64        `json:"end"`
-	BlockEnd     int64        `json:"block_end"`
-	OKHours      float64      `json:"ok_hours"`
-	RunningHours float64      `json:"running_hours"`
-	Basis        result.Basis `json:"basis,omitempty"`
-	// Fields goes by the fields' names, so there may be any number.
-	Fields map[string]fieldSums `json:"fields,omitempty"`
+func pointForm(p *trend.Point) object {
+	return object{value("t", &p.At), value("rf", &p.Rf), value("n", &p.Days)}
 }
 
-type fieldSums struct {
-	Sum   float64   `json:"sum,omitempty"`
-	Count uint16    `json:"count,omitempty"`
-	Means []float32 `json:"means,omitempty"`
+func dayForm(d *trend.Day) object {
+	return object{
+		value("start", &d.Start), value("hours", &d.Hours), value("rf", &d.Rf), value("band", &d.Band), value("u", &d.U), value("flows", &d.Flows),
+		value("imbalance", &d.Imbalance), value("hot_weight", &d.HotWeight), value("duty", &d.Duty), value("lost_duty", &d.LostDuty),
+	}
 }
 
-type trendState struct {
-	LastDay      time.Time `json:"last_day,omitzero"`
-	LastCleaning time.Time `json:"last_cleaning,omitzero"`
-	Points       []point   `json:"points,omitempty"`
-	Recent       []day     `json:"recent,omitempty"`
-	LostEnergy   float64   `json:"lost_energy_j,omitempty"`
-	Balance      balance   `json:"balance"`
+func balanceDayForm(d *trend.BalanceDay) object {
+	return object{value("t", &d.At), value("i", &d.Imbalance), value("b", &d.Band), value("h", &d.HotRf), value("c", &d.ColdRf)}
 }
 
-type point struct {
-	At   float64 `json:"t"`
-	Rf   float32 `json:"rf"`
-	Days float32 `json:"n"`
-}
-
-type day struct {
-	Start     time.Time    `json:"start"`
-	Rf        float64      `json:"rf"`
-	Band      float64      `json:"band"`
-	U         float64      `json:"u"`
-	Imbalance float64      `json:"imbalance"`
-	HotWeight float64      `json:"hot_weight"`
-	Flows     result.Flows `json:"flows"`
-	Duty      float64      `json:"duty"`
-	LostDuty  float64      `json:"lost_duty"`
-	Hours     float64      `json:"hours"`
-}
-
-type balance struct {
-	Learned    int          `json:"learned_days"`
-	Normal     float64      `json:"normal"`
-	NormalBand float64      `json:"normal_band"`
-	Scatter    float64      `json:"scatter"`
-	Level      float64      `json:"level"`
-	Allowed    float64      `json:"allowed"`
-	Grown      bool         `json:"grown"`
-	Days       []balanceDay `json:"days,omitempty"`
-}
-
-type balanceDay struct {
-	At        float32 `json:"t"`
-	Imbalance float32 `json:"i"`
-	Band      float32 `json:"b"`
-	HotRf     float32 `json:"h,omitempty"`
-	ColdRf    float32 `json:"c,omitempty"`
-}
-
-type condition struct {
-	Kind  alerts.Kind   `json:"kind"`
-	Tag   string        `json:"tag,omitempty"`
-	Alert *alerts.Alert `json:"alert,omitempty"`
-	Held  time.Duration `json:"held_ns,omitempty"`
-	Means [2]movingMean `json:"means,omitzero"`
+func conditionForm(c *alerts.Condition) object {
+	return object{
+		value("kind", &c.Kind), value("tag", &c.Tag), value("alert", &c.Alert), value("held_ns", &c.Held), array("means", c.Means[:], meanForm),
+	}
 }

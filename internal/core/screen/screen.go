@@ -10,19 +10,23 @@ import (
 	"github.com/hxmon/hxmon/internal/model/observed"
 )
 
-// Exchanger screens the windows of one exchanger. Its exported fields are what it has learned.
+// Exchanger screens the windows of one exchanger.
 type Exchanger struct {
 	// Tags has the order of reading.Window.Tags.
-	Tags       []Tag
-	Steadiness Steadiness
-	Usual      Usual
-	// Imbalance follows the rated windows at the pace of the imbalance rule.
-	Imbalance observed.MovingMean
-
+	Tags []Tag
+	Learned
 	config   *config.Exchanger
 	interval time.Duration
 	inputs   [reading.NumRoles]input
 	faults   faultText
+}
+
+// Learned is what a restart must keep, besides each tag's Behaviour.
+type Learned struct {
+	Steadiness Steadiness
+	Usual      Usual
+	// Imbalance follows the rated windows at the pace of the imbalance rule.
+	Imbalance observed.MovingMean
 }
 
 // input is the reading in one role. Its config is nil when there is none.

@@ -2,6 +2,7 @@ package trend
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/result"
@@ -29,6 +30,11 @@ type DaySums struct {
 	Fields                []result.Field
 	OKHours, RunningHours float64
 	Basis                 result.Basis
+}
+
+// Valid reports whether each mean has a field, as it must unless saved state was damaged.
+func (d *DaySums) Valid() bool {
+	return len(d.Means) == len(d.Fields) && (len(d.Fields) == 0 || slices.Max(d.Fields) < result.NumFields)
 }
 
 // Covers reports whether a time lies in the day.
