@@ -33,16 +33,16 @@ type exchanger struct {
 
 	// late is nil while no late samples are being worked in.
 	late *lateWork
-	// unsaved says that the state has changed in a way that a restart must not lose. It is set every windowsPerHour at least.
-	unsaved        bool
-	windowsPerHour int64
+	// unsaved says that the state has changed in a way that a restart must not lose.
+	unsaved    bool
+	sinceSaved time.Duration
 }
 
 func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
 	e := &cfg.Exchangers[index]
 	*x = exchanger{
 		index: index, cfg: cfg, config: e, sink: sink, screen: screen.New(cfg, e), rater: rate.New(e),
-		windowsPerHour: max(1, int64(time.Hour/cfg.Interval)),
+		sinceSaved: time.Duration(index) * cfg.Interval % time.Hour,
 	}
 	facts := observed.Exchanger{
 		Site: cfg.Site, ID: e.ID, Interval: cfg.Interval, Location: cfg.Location, Geometry: e.Geometry, FoulingLimit: e.FoulingLimit,
@@ -104,7 +104,9 @@ func (x *exchanger) learn(seen *observed.Window, end int64) {
 	}
 	x.today.Add(&seen.Rating, x.cfg.Interval)
 	// A crash costs the day's sums an hour at most. The exchangers take turns, so that a large plant is not saved at once.
-	if end/int64(x.cfg.Interval)%x.windowsPerHour == int64(x.index)%x.windowsPerHour {
+	x.sinceSaved += x.cfg.Interval
+	if x.sinceSaved >= time.Hour {
+		x.sinceSaved = 0
 		x.unsaved = true
 	}
 	if end >= x.today.End {

@@ -118,9 +118,13 @@ func (v *Values) Present() FieldSet { return v.present }
 // All yields the fields that have a value, in order.
 func (v *Values) All() iter.Seq2[Field, float64] {
 	return func(yield func(Field, float64) bool) {
-		for field := range v.present.All() {
-			if !yield(field, v.numbers[field]) {
-				return
+		// The loop of FieldSet.All stands here again because nested iterators are not inlined, and every window passes here.
+		for i, word := range v.present {
+			for ; word != 0; word &= word - 1 {
+				field := Field(64*i + bits.TrailingZeros64(word))
+				if !yield(field, v.numbers[field]) {
+					return
+				}
 			}
 		}
 	}

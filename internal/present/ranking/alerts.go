@@ -22,29 +22,13 @@ func AlertLevel(alert *alerts.Record) Level {
 	return Warning
 }
 
-// byCause puts the faults that make other numbers doubtful before those numbers' own alerts.
-var byCause = []alerts.Kind{
-	alerts.System, alerts.NoData, alerts.Sensor, alerts.Infeasible, alerts.Fouling, alerts.Imbalance, alerts.LowFt, alerts.FoulingForecast,
-}
-
 // CompareAlerts orders alerts with the one to look at first in front.
 func CompareAlerts(a, b *alerts.Record) int {
-	return cmp.Or(compareLevels(AlertLevel(a), AlertLevel(b)), cmp.Compare(slices.Index(byCause, a.Kind), slices.Index(byCause, b.Kind)))
-}
-
-var headlines = map[alerts.Kind]string{
-	alerts.LowFt:           "Low Ft",
-	alerts.Imbalance:       "Duties disagree",
-	alerts.Fouling:         "Fouled past its limit",
-	alerts.FoulingForecast: "Fouling limit ahead",
-	alerts.Sensor:          "Sensor fault",
-	alerts.Infeasible:      "Impossible temperatures",
-	alerts.NoData:          "No data",
-	alerts.System:          "hxmon needs attention",
+	return cmp.Or(compareLevels(AlertLevel(a), AlertLevel(b)), cmp.Compare(b.Kind.Definition().Priority, a.Kind.Definition().Priority))
 }
 
 // Headline says in a few words what an alert is about.
-func Headline(alert *alerts.Alert) string { return cmp.Or(headlines[alert.Kind], string(alert.Kind)) }
+func Headline(alert *alerts.Alert) string { return alert.Kind.Definition().Headline }
 
 // ByUrgency returns a copy that starts with the alerts that nobody has seen to. Where an alert that stands for many
 // is in the list, its members are left out.
