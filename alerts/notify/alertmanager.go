@@ -58,7 +58,8 @@ func alertmanagerBody(settings config.Notifier, notice alerts.Notice) ([]byte, e
 			alert.Annotations[name] = strconv.FormatFloat(*number, 'g', 6, 64)
 		}
 	}
-	alert.Annotations["resolution"], alert.Annotations["exchangers"] = notice.Resolution, enumerate(notice.Exchangers)
+	alert.Annotations["resolution"] = notice.Resolution
+	alert.Annotations["exchangers"] = enumerate(notice.Exchangers)
 	maps.DeleteFunc(alert.Annotations, isEmpty)
 	return json.Marshal([]postableAlert{alert})
 }
@@ -72,13 +73,19 @@ func alertmanagerLabels(notice alerts.Notice) map[string]string {
 	}
 	for _, original := range slices.Sorted(maps.Keys(notice.Labels)) {
 		name := notInLabelName.ReplaceAllString(original, "_")
-		for _, taken := labels[name]; taken || name == "" || name[0] <= '9' || strings.HasPrefix(name, "__"); _, taken = labels[name] {
+		for !isFreeLabel(labels, name) {
 			name = "label_" + name
 		}
 		labels[name] = notice.Labels[original]
 	}
 	maps.DeleteFunc(labels, isEmpty)
 	return labels
+}
+
+// isFreeLabel is false for a name that is taken, that starts with a digit, or that Prometheus reserves.
+func isFreeLabel(labels map[string]string, name string) bool {
+	_, taken := labels[name]
+	return !taken && name != "" && name[0] > '9' && !strings.HasPrefix(name, "__")
 }
 
 func isEmpty(_, value string) bool { return value == "" }

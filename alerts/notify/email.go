@@ -7,11 +7,13 @@ import (
 	"errors"
 	"fmt"
 	netmail "net/mail"
+	"time"
 
 	"github.com/wneessen/go-mail"
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 // Mailer is the e-mail notifier. It also sends reports.
@@ -43,7 +45,7 @@ func NewMailer(settings config.Notifier) *Mailer { return &Mailer{settings, newM
 
 // Send mails a notice.
 func (m *Mailer) Send(ctx context.Context, notice alerts.Notice) (retry bool, err error) {
-	w := word(m.settings, notice)
+	w := describe(m.settings, notice)
 	return m.SendMail(ctx, Mail{Subject: w.title, Text: w.body() + "\n", ID: notice.DeliveryID, Thread: notice.ID})
 }
 
@@ -59,13 +61,12 @@ func (m *Mailer) SendMail(ctx context.Context, letter Mail) (retry bool, err err
 	// Allow a further time-out for each megabyte, because the one setting also serves one-line alerts.
 	timeout := m.settings.Timeout
 	for _, file := range letter.Attachments {
-		for range len(file.Content) >> 20 {
-			timeout += m.settings.Timeout
-		}
+		timeout += m.settings.Timeout * time.Duration(len(file.Content)>>20)
 	}
 	ctx, cancel := withTimeout(ctx, timeout)
 	defer cancel()
-	if retry, err = m.deliver(ctx, message, letter.To); err != nil {
+	retry, err = m.deliver(ctx, message, letter.To)
+	if err != nil {
 		return retry, m.mask(explain(ctx, err))
 	}
 	return false, nil
@@ -78,7 +79,7 @@ func (m *Mailer) compose(letter Mail) (*mail.Msg, error) {
 	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
 	message.FromMailAddress(m.settings.SMTP.From)
 	message.ToMailAddress(letter.To...)
-	message.Subject("[hxmon] " + oneLine(letter.Subject))
+	message.Subject("[hxmon] " + text.OneLine(letter.Subject))
 	message.SetGenHeader("Auto-Submitted", "auto-generated") // Keeps out-of-office replies away.
 	if letter.ID != "" {
 		message.SetMessageIDWithValue(messageID("message", letter.ID))

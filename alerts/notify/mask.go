@@ -7,15 +7,16 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 const (
 	// shortestKey is the length from which a part of a URL may be a key, rather than a word such as "hook".
 	shortestKey = 8
-	maxError    = 400
+	// maxError keeps a server's error page from filling the log.
+	maxError = 400
 )
 
 // masker takes a notifier's secrets out of errors. Servers quote the request in theirs.
@@ -63,17 +64,5 @@ func (m masker) mask(err error) error {
 	if err == nil {
 		return nil
 	}
-	return errors.New(shorten(oneLine(m.replacer.Replace(err.Error())), maxError))
-}
-
-func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
-}
-
-// shorten cuts text to about a number of bytes, between characters.
-func shorten(text string, limit int) string {
-	if len(text) <= limit {
-		return text
-	}
-	return strings.ToValidUTF8(text[:limit], "") + "…"
+	return errors.New(text.Shorten(text.OneLine(m.replacer.Replace(err.Error())), maxError))
 }

@@ -3,6 +3,7 @@
 package notify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -37,18 +38,13 @@ func New(settings config.Notifier) (Notifier, error) {
 	return nil, fmt.Errorf("%q is not a type of notifier", settings.Type)
 }
 
+// explain replaces the network error that follows from an ended context with the reason that it ended.
+func explain(ctx context.Context, err error) error { return cmp.Or(context.Cause(ctx), err) }
+
 // withTimeout bounds one try. Settings that did not come from a file may have no time-out.
 func withTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
 	if timeout <= 0 {
 		timeout = time.Minute
 	}
 	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("no answer within %v", timeout))
-}
-
-// explain replaces the network error that follows from an ended context with the reason that it ended.
-func explain(ctx context.Context, err error) error {
-	if cause := context.Cause(ctx); cause != nil {
-		return cause
-	}
-	return err
 }

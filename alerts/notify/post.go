@@ -6,6 +6,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +19,7 @@ import (
 )
 
 const (
+	// maxRedirects ends a loop of redirects, and maxAnswer an endless error page.
 	maxRedirects = 5
 	maxAnswer    = 16 << 10
 )
@@ -31,6 +33,10 @@ type poster struct {
 }
 
 type bodyFunc func(config.Notifier, alerts.Notice) ([]byte, error)
+
+func webhookBody(_ config.Notifier, notice alerts.Notice) ([]byte, error) {
+	return json.Marshal(notice)
+}
 
 func newPoster(settings config.Notifier, body bodyFunc) *poster {
 	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: settings.TLS.Clone(), IdleConnTimeout: 30 * time.Second}
@@ -66,7 +72,8 @@ func (p *poster) Send(ctx context.Context, notice alerts.Notice) (retry bool, er
 	case 3:
 		return true, errors.New(status + ": hxmon follows only 307 and 308 within one server, so set url to the final address")
 	}
-	if answer = bytes.TrimSpace(answer); len(answer) > 0 {
+	answer = bytes.TrimSpace(answer)
+	if len(answer) > 0 {
 		status += ": " + string(answer)
 	}
 	return worthRetrying(response.StatusCode), p.mask(errors.New(status))
@@ -101,8 +108,8 @@ func (p *poster) request(ctx context.Context, notice alerts.Notice) (*http.Reque
 	} else if p.settings.Username != "" {
 		request.SetBasicAuth(p.settings.Username, p.settings.Password.Reveal())
 	}
-	if key := p.settings.SigningKey; key != "" {
-		mac := hmac.New(sha256.New, []byte(key.Reveal()))
+	if p.settings.SigningKey != "" {
+		mac := hmac.New(sha256.New, []byte(p.settings.SigningKey.Reveal()))
 		mac.Write(body)
 		request.Header.Set("X-Hxmon-Signature", "sha256="+hex.EncodeToString(mac.Sum(nil)))
 	}

@@ -18,6 +18,6 @@ type slackMessage struct {
 var slackEscaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
 
 func slackBody(settings config.Notifier, notice alerts.Notice) ([]byte, error) {
-	w := word(settings, notice)
+	w := describe(settings, notice)
 	return json.Marshal(slackMessage{Text: slackEscaper.Replace(w.title + "\n" + w.body())})
 }

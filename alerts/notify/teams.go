@@ -2,20 +2,13 @@ package notify
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 )
 
-type teamsMessage struct {
-	Type        string            `json:"type"`
-	Attachments []teamsAttachment `json:"attachments"`
-}
-
-type teamsAttachment struct {
-	ContentType string       `json:"contentType"`
-	Content     adaptiveCard `json:"content"`
-}
+const teamsEnvelope = `{"type":"message","attachments":[{"contentType":"application/vnd.microsoft.card.adaptive","content":%s}]}`
 
 type adaptiveCard struct {
 	Schema  string          `json:"$schema"`
@@ -48,7 +41,7 @@ type cardAction struct {
 var teamsColors = map[alerts.Severity]string{alerts.Warning: "Warning", alerts.Critical: "Attention"}
 
 func teamsBody(settings config.Notifier, notice alerts.Notice) ([]byte, error) {
-	w := word(settings, notice)
+	w := describe(settings, notice)
 	card := adaptiveCard{Schema: "http://adaptivecards.io/schemas/adaptive-card.json", Type: "AdaptiveCard", Version: "1.2"}
 	paragraph := func(spacing string, runs ...textRun) {
 		for i := range runs {
@@ -68,5 +61,6 @@ func teamsBody(settings config.Notifier, notice alerts.Notice) ([]byte, error) {
 	if w.link != "" {
 		card.Actions = []cardAction{{Type: "Action.OpenUrl", Title: "Open in hxmon", URL: w.link}}
 	}
-	return json.Marshal(teamsMessage{"message", []teamsAttachment{{"application/vnd.microsoft.card.adaptive", card}}})
+	content, err := json.Marshal(card)
+	return fmt.Appendf(nil, teamsEnvelope, content), err
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 // With every byte escaped to six in JSON, these limits keep a card under the 28 KB that Teams takes.
@@ -18,6 +19,7 @@ const (
 	maxTitle   = 200
 	maxMessage = 1200
 	maxFact    = 400
+	maxNames   = 12
 )
 
 // wording is a notice as people read it, in plain text. Each notifier escapes it for its own format.
@@ -40,15 +42,15 @@ var kindNames = map[alerts.Kind]string{
 	alerts.System:          "system notice",
 }
 
-func word(settings config.Notifier, notice alerts.Notice) wording {
+func describe(settings config.Notifier, notice alerts.Notice) wording {
 	w := wording{title: title(notice), message: notice.Message, link: link(settings, notice)}
 	if notice.State == alerts.Resolved {
 		w.message = "The alert was: " + w.message
 	}
-	w.message = shorten(w.message, maxMessage)
+	w.message = text.Shorten(w.message, maxMessage)
 	add := func(name, value string) {
 		if value != "" {
-			w.facts = append(w.facts, fact{name, shorten(oneLine(value), maxFact)})
+			w.facts = append(w.facts, fact{name, text.Shorten(text.OneLine(value), maxFact)})
 		}
 	}
 	local := func(t time.Time) string {
@@ -78,25 +80,21 @@ func title(notice alerts.Notice) string {
 	} else if notice.Reminder {
 		lead = "reminder"
 	}
-	text := strings.ToUpper(lead[:1]) + lead[1:] + ": " + cmp.Or(kindNames[notice.Kind], string(notice.Kind))
+	heading := strings.ToUpper(lead[:1]) + lead[1:] + ": " + cmp.Or(kindNames[notice.Kind], string(notice.Kind))
+	subject := cmp.Or(notice.Exchanger, enumerate(notice.Exchangers))
 	if len(notice.Exchangers) > 1 {
-		text += fmt.Sprintf(" on %d exchangers", len(notice.Exchangers))
-	} else if subject := cmp.Or(notice.Exchanger, enumerate(notice.Exchangers)); subject != "" {
-		text += " on " + subject
+		subject = fmt.Sprintf("%d exchangers", len(notice.Exchangers))
+	}
+	if subject != "" {
+		heading += " on " + subject
 	}
 	if notice.Site != "" {
-		text += " (" + notice.Site + ")"
+		heading += " (" + notice.Site + ")"
 	}
-	return shorten(oneLine(text), maxTitle)
+	return text.Shorten(text.OneLine(heading), maxTitle)
 }
 
-func enumerate(names []string) string {
-	const shown = 12
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return strings.Join(names, ", ")
-}
+func enumerate(names []string) string { return text.List(names, maxNames) }
 
 func link(settings config.Notifier, notice alerts.Notice) string {
 	switch {

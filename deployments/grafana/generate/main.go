@@ -4,7 +4,6 @@ package main
 //go:generate go run .
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"log"
@@ -38,13 +37,11 @@ func render() (map[string][]byte, error) {
 			entry.Panel.Id = new(uint32(i + 1))
 		}
 		built.Links[0].Placement = nil // The SDK's default hides the link in a menu.
-		var content bytes.Buffer
-		encoder := json.NewEncoder(&content)
-		encoder.SetIndent("", "  ")
-		if err := encoder.Encode(built); err != nil {
+		content, err := json.MarshalIndent(built, "", "  ")
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		files[name] = content.Bytes()
+		files[name] = append(content, '\n')
 	}
 	return files, nil
 }

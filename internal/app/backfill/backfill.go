@@ -58,7 +58,7 @@ func Open(ctx context.Context, cfg *config.Config) (*Backfill, error) {
 		return nil, err
 	}
 	if err := s.Register(ctx, cfg); err != nil {
-		return nil, errors.Join(fmt.Errorf("write to the store: %w", err), s.Close())
+		return nil, errors.Join(err, s.Close())
 	}
 	b := &Backfill{ctx: ctx, cfg: cfg, store: s, units: make([]unit, len(cfg.Exchangers)), summary: Summary{cfg: cfg}}
 	if cfg.InfluxDB != nil {
@@ -87,8 +87,10 @@ func (b *Backfill) Rating(index int, r *result.Rating) {
 	if u.from.IsZero() {
 		u.from = r.Time
 	}
-	u.to, u.ratings = r.Time.Add(b.cfg.Interval), append(u.ratings, *r)
-	if b.gathered++; b.gathered >= min(max(windowsPerUnit*len(b.units), windowsPerTransaction), maxGathered) {
+	u.to = r.Time.Add(b.cfg.Interval)
+	u.ratings = append(u.ratings, *r)
+	b.gathered++
+	if b.gathered >= min(max(windowsPerUnit*len(b.units), windowsPerTransaction), maxGathered) {
 		b.err = b.flush()
 	}
 }
@@ -96,7 +98,8 @@ func (b *Backfill) Rating(index int, r *result.Rating) {
 // Day takes a day, in place of an earlier version of it.
 func (b *Backfill) Day(index int, day *result.Day) {
 	u := &b.units[index]
-	if last := len(u.days) - 1; last >= 0 && u.days[last].Time.Equal(day.Time) {
+	last := len(u.days) - 1
+	if last >= 0 && u.days[last].Time.Equal(day.Time) {
 		u.days = u.days[:last]
 	}
 	u.days = append(u.days, *day)
@@ -123,92 +126,58 @@ func (b *Backfill) Alert(index int, alert alerts.Alert) {
 }
 
 func (b *Backfill) update(write func(*outbox.Writer) error) error {
-	err := b.store.Update(b.ctx, func(tx *store.Tx) error { return outbox.Write(tx, b.cfg, time.Now(), write) })
-	if err != nil {
+	if err := outbox.Update(b.ctx, b.store, b.cfg, time.Now(), write); err != nil {
 		return fmt.Errorf("write to the store: %w", err)
 	}
 	return nil
 }
 
-func (b *Backfill) flush() error {
+func (b *Backfill) flush() (err error) {
 	b.gathered = 0
-	for next := 0; next < len(b.units); {
-		if err := b.update(func(w *outbox.Writer) error {
+	for next := 0; next < len(b.units) && err == nil; {
+		err = b.update(func(w *outbox.Writer) error {
 			for windows := 0; next < len(b.units) && windows < windowsPerTransaction; next++ {
 				windows += len(b.units[next].ratings)
-				if err := b.flushUnit(w, next); err != nil {
-					return err
-				}
+				b.flushUnit(w, next)
 			}
 			return nil
-		}); err != nil {
-			return err
-		}
-		if err := b.makeRoom(); err != nil {
-			return err
+		})
+		if err == nil {
+			err = b.makeRoom()
 		}
 	}
-	return nil
+	return err
 }
 
-func (b *Backfill) flushUnit(w *outbox.Writer, index int) error {
+func (b *Backfill) flushUnit(w *outbox.Writer, index int) {
 	u, id := &b.units[index], b.cfg.Exchangers[index].ID
-	ratings, err := withoutCoveredGaps(w, id, u.ratings)
-	if err != nil {
-		return err
-	}
 	b.summary.Windows += len(u.ratings)
-	if err := w.Past(ratings); err != nil {
-		return err
-	}
+	w.Past(withoutCoveredGaps(w, id, u.ratings))
 	for ; len(u.days) > 1; u.days = u.days[1:] {
 		b.summary.Days++
-		if err := w.Day(&u.days[0], u.days[0].Time.Before(u.from)); err != nil {
-			return err
-		}
+		w.Day(&u.days[0], u.days[0].Time.Before(u.from))
 	}
 	for _, outlook := range u.outlooks {
-		if err := w.PastOutlook(id, outlook); err != nil {
-			return err
-		}
+		w.PastOutlook(id, outlook)
 	}
 	u.ratings, u.outlooks = u.ratings[:0], nil
-	return nil
 }
 
 // withoutCoveredGaps leaves out the windows for which the history has no data and the store has some.
-func withoutCoveredGaps(w *outbox.Writer, id string, ratings []result.Rating) ([]result.Rating, error) {
+func withoutCoveredGaps(w *outbox.Writer, id string, ratings []result.Rating) []result.Rating {
 	var gaps []time.Time
 	for i := range ratings {
 		if ratings[i].Status == result.Stale {
 			gaps = append(gaps, ratings[i].Time)
 		}
 	}
-	stored, err := w.RatingsAt(id, gaps)
-	if err != nil || len(gaps) == 0 {
-		return ratings, err
-	}
-	kept := ratings[:0]
-	for i := range ratings {
-		covered := false
-		if ratings[i].Status == result.Stale {
-			covered, stored = stored[0] != nil && stored[0].Status != result.Stale, stored[1:]
-		}
-		if !covered {
-			kept = append(kept, ratings[i])
-		}
-	}
-	return kept, nil
+	covered := w.HaveData(id, gaps)
+	return slices.DeleteFunc(ratings, func(r result.Rating) bool { return covered[r.Time.Unix()] })
 }
 
 func (b *Backfill) waiting() (store.Queue, error) {
 	queues, err := store.Read(b.ctx, b.store, (*store.View).Queues)
-	for _, queue := range queues {
-		if queue.Name == outbox.InfluxQueue {
-			return queue, err
-		}
-	}
-	return store.Queue{}, err
+	return store.FindQueue(queues, outbox.InfluxQueue), err
 }
 
 // makeRoom keeps the outbox below its warning level, so that a history never pushes live points out of it.

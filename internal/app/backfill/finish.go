@@ -63,7 +63,8 @@ func (b *Backfill) Finish(snapshot func(unit int) ([]byte, error)) (Summary, err
 	}
 	status := b.points.Status()
 	queue, err := b.waiting()
-	b.summary.Waiting, b.summary.Rejected, b.summary.Rejection = queue.Items, status.Rejected, status.LastRejection
+	b.summary.Waiting = queue.Items
+	b.summary.Rejected, b.summary.Rejection = status.Rejected, status.LastRejection
 	return b.summary, err
 }
 
@@ -76,7 +77,7 @@ func (b *Backfill) join(snapshot func(unit int) ([]byte, error)) error {
 	if release != nil {
 		defer release()
 	}
-	j := &joiner{Backfill: b, snapshot: snapshot, alone: release != nil}
+	j := &joiner{Backfill: b, snapshot: snapshot, noDaemon: release != nil}
 	j.core = monitor.New(b.cfg, j)
 	for index := range b.units {
 		u := &b.units[index]
@@ -93,12 +94,13 @@ func (b *Backfill) join(snapshot func(unit int) ([]byte, error)) error {
 	return nil
 }
 
-// joiner folds each trend again from all the stored days. It is the sink of a core of its own, which keeps the
+// joiner builds each trend again from all the stored days. It is the sink of a core of its own, which keeps the
 // cleanings that this finds from reaching the replay's sinks a second time.
 type joiner struct {
 	*Backfill
-	snapshot  func(unit int) ([]byte, error)
-	alone     bool
+	snapshot func(unit int) ([]byte, error)
+	// noDaemon says that this process holds the daemon's role.
+	noDaemon  bool
 	core      *monitor.Monitor
 	cleanings []result.Cleaning
 }
@@ -109,11 +111,9 @@ func (j *joiner) joinUnit(w *outbox.Writer, index int) error {
 	u, id := &j.units[index], j.cfg.Exchangers[index].ID
 	for i := range u.days {
 		j.summary.Days++
-		if err := w.Day(&u.days[i], true); err != nil {
-			return err
-		}
+		w.Day(&u.days[i], true)
 	}
-	if err := j.refold(w, index); err != nil {
+	if err := j.rebuildTrend(w, index); err != nil {
 		return err
 	}
 	stored, err := w.State(id)
@@ -121,49 +121,45 @@ func (j *joiner) joinUnit(w *outbox.Writer, index int) error {
 		return err
 	}
 	// The daemon takes up where the history ends, unless it or a later history has got further.
-	handOver := j.alone && !stored.Live && !stored.Time.After(u.to)
-	if err := j.writeAlerts(w, index, handOver); err != nil {
-		return err
-	}
+	handOver := j.noDaemon && !stored.Live && !stored.Time.After(u.to)
+	j.writeAlerts(w, index, handOver)
 	if !handOver {
-		return w.RequestRebuild(id)
+		w.RequestRebuild(id)
+		return nil
 	}
 	state, err := j.core.Snapshot(index)
-	if err != nil {
-		return err
+	if err == nil {
+		w.PutState(id, store.State{Time: u.to, Data: state})
 	}
-	return w.PutState(id, store.State{Time: u.to, Data: state})
+	return err
 }
 
-func (j *joiner) refold(w *outbox.Writer, index int) error {
+func (j *joiner) rebuildTrend(w *outbox.Writer, index int) error {
 	id := j.cfg.Exchangers[index].ID
 	state, err := j.snapshot(index)
 	if err != nil {
 		return err
 	}
 	days, recorded, err := w.TrendInputs(id)
-	if err := errors.Join(err, j.core.Restore(index, state), w.ForgetDetectedCleanings(id)); err != nil {
+	if err := errors.Join(err, j.core.Restore(index, state)); err != nil {
 		return err
 	}
+	w.ForgetDetectedCleanings(id)
 	j.cleanings = nil
 	j.core.Rebuild(index, days, recorded)
 	for _, cleaning := range j.cleanings {
-		if err := w.Cleaning(id, cleaning); err != nil {
-			return err
-		}
+		w.Cleaning(id, cleaning)
 	}
-	return w.Outlook(id, j.core.Outlook(index))
+	w.Outlook(id, j.core.Outlook(index))
+	return nil
 }
 
 const historyEnds = "the history ends here"
 
 // writeAlerts replaces the alerts of earlier backfills of the same time. What the daemon raised, or a person acted on, stays as it is.
-func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) error {
+func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) {
 	u := &j.units[index]
-	stored, err := w.Alerts(plant.AlertQuery{Exchanger: j.cfg.Exchangers[index].ID})
-	if err != nil {
-		return err
-	}
+	stored, _ := w.Alerts(plant.AlertQuery{Exchanger: j.cfg.Exchangers[index].ID}) // The transaction keeps the error.
 	var kept []*plant.AlertEntry
 	for i := range stored {
 		old := &stored[i]
@@ -172,42 +168,35 @@ func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) error {
 		case !old.Backfilled || len(old.Log) > 0 || firing && !handOver:
 			kept = append(kept, old)
 		case old.Raised.After(u.from) && !old.Raised.After(u.to):
-			err = w.DeleteAlert(old.ID)
+			w.DeleteAlert(old.ID)
 		case firing:
-			old.Alert, old.Unconfirmed = old.Resolve(latest(old.Raised, u.from), historyEnds), false
-			err = errors.Join(w.PutAlert(old), w.Transition(&old.Alert))
-		}
-		if err != nil {
-			return err
+			old.Alert = old.Resolve(slices.MaxFunc([]time.Time{old.Raised, u.from}, time.Time.Compare), historyEnds)
+			old.Unconfirmed = false
+			w.PutAlert(old)
+			w.Transition(&old.Alert)
 		}
 	}
 	for _, alert := range u.alerts {
 		j.summary.Alerts++
-		if err := j.writeAlert(w, alert, u.to, handOver, kept); err != nil {
-			return err
-		}
+		j.writeAlert(w, alert, u.to, handOver, kept)
 	}
-	return nil
 }
 
-func (j *joiner) writeAlert(w *outbox.Writer, alert alerts.Alert, end time.Time, handOver bool, kept []*plant.AlertEntry) error {
+func (j *joiner) writeAlert(w *outbox.Writer, alert alerts.Alert, end time.Time, handOver bool, kept []*plant.AlertEntry) {
 	if alert.State == alerts.Firing && !handOver {
 		alert = alert.Resolve(end, historyEnds)
 	}
 	if slices.ContainsFunc(kept, func(old *plant.AlertEntry) bool { return sameEpisode(&old.Alert, &alert) }) {
-		return nil
+		return
 	}
 	firing := alert.State == alerts.Firing
-	entry := plant.AlertEntry{Record: alerts.Record{Alert: alert}, Backfilled: true, Unconfirmed: firing}
-	if err := errors.Join(w.PutAlert(&entry), w.Transition(new(asRaised(alert)))); err != nil || firing {
-		return err
+	w.PutAlert(&plant.AlertEntry{Record: alerts.Record{Alert: alert}, Backfilled: true, Unconfirmed: firing})
+	raised := alert
+	raised.State, raised.Cleared, raised.Resolution = alerts.Firing, nil, ""
+	w.Transition(&raised)
+	if !firing {
+		w.Transition(&alert)
 	}
-	return w.Transition(&alert)
-}
-
-func asRaised(alert alerts.Alert) alerts.Alert {
-	alert.State, alert.Cleared, alert.Resolution = alerts.Firing, nil, ""
-	return alert
 }
 
 // sameEpisode reports whether two alerts are about the same thing at some common time.
@@ -216,11 +205,4 @@ func sameEpisode(a, b *alerts.Alert) bool {
 		return first.Cleared != nil && first.Cleared.Before(second.Raised)
 	}
 	return a.Kind == b.Kind && a.Tag == b.Tag && !endsBefore(a, b) && !endsBefore(b, a)
-}
-
-func latest(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

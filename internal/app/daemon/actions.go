@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -34,27 +35,36 @@ func (e *engine) logAction(event, subject, id string, action alerts.Action, more
 	e.log.Info(event, append([]zap.Field{zap.String(subject, id), zap.String("by", action.By), zap.String("note", action.Note)}, more...)...)
 }
 
-// recall puts an alert on the desk, if it has resolved and left it.
-func (e *engine) recall(id string) error {
-	if e.desk.Holds(id) {
+// actOnExchanger is act for a request about an exchanger, which it gets by its index.
+func (l *live) actOnExchanger(ctx context.Context, id string, request func(e *engine, unit int) error) error {
+	return l.act(ctx, func(e *engine) error {
+		unit, err := l.Unit(id)
+		if err != nil {
+			return err
+		}
+		return request(e, unit)
+	})
+}
+
+// holdAlert gives the dispatcher an alert from the store, if it has resolved and been let go.
+func (e *engine) holdAlert(id string) error {
+	if e.dispatcher.Holds(id) {
 		return nil
 	}
 	entry, err := store.Read(e.ctx, e.store, func(v *store.View) (*plant.AlertEntry, error) { return v.Alert(id) })
-	if err != nil {
-		return err
-	} else if entry == nil {
-		return fmt.Errorf("alert %q: %w", id, plant.ErrNotFound)
+	if entry == nil || err != nil {
+		return cmp.Or(err, fmt.Errorf("alert %q: %w", id, plant.ErrNotFound))
 	}
-	e.desk.Recall(*entry, e.now())
+	e.dispatcher.Hold(*entry, e.now())
 	return nil
 }
 
 func (l *live) Acknowledge(ctx context.Context, id string, action alerts.Action) (record alerts.Record, err error) {
 	err = l.act(ctx, func(e *engine) error {
-		if err := e.recall(id); err != nil {
+		if err := e.holdAlert(id); err != nil {
 			return err
 		}
-		record = e.desk.Acknowledge(id, action)
+		record = e.dispatcher.Acknowledge(id, action)
 		e.logAction("alert acknowledged", "id", id, action)
 		return nil
 	})
@@ -66,10 +76,11 @@ func (l *live) Shelve(ctx context.Context, id string, until time.Time, action al
 		if !until.IsZero() && !until.After(e.now()) {
 			return fmt.Errorf("%w: an alert can be shelved only until a time in the future", plant.ErrInvalid)
 		}
-		if err := e.recall(id); err != nil {
+		if err := e.holdAlert(id); err != nil {
 			return err
 		}
-		if record = e.desk.Shelve(id, until, action, e.now()); until.IsZero() {
+		record = e.dispatcher.Shelve(id, until, action, e.now())
+		if until.IsZero() {
 			e.logAction("alert taken off the shelf", "id", record.ID, action)
 		} else {
 			e.logAction("alert shelved", "id", record.ID, action, zap.Time("until", until))
@@ -80,20 +91,14 @@ func (l *live) Shelve(ctx context.Context, id string, until time.Time, action al
 }
 
 func (l *live) SetOutOfService(ctx context.Context, id string, out bool, action alerts.Action) error {
-	return l.act(ctx, func(e *engine) error {
-		unit, err := l.history.Unit(id)
-		if err != nil {
-			return err
-		}
+	return l.actOnExchanger(ctx, id, func(e *engine, unit int) error {
 		event, state := "exchanger back in service", (*alerts.Action)(nil)
 		if out {
 			event, state = "exchanger out of service", &action
 		}
-		e.desk.SetOutOfService(id, state)
+		e.dispatcher.SetOutOfService(id, state)
 		l.change(unit, func(x *plant.Exchanger) { x.OutOfService = state })
-		e.pending.add(func(w *outbox.Writer) error {
-			return w.PutServiceChange(id, store.ServiceChange{Out: out, Action: action})
-		})
+		e.pending.add(func(w *outbox.Writer) { w.PutServiceChange(id, out, action) })
 		e.logAction(event, "exchanger", id, action)
 		return nil
 	})
@@ -103,19 +108,16 @@ func (l *live) SetOutOfService(ctx context.Context, id string, out bool, action 
 const clockSlack = 5 * time.Minute
 
 func (l *live) RecordCleaning(ctx context.Context, id string, cleaning result.Cleaning) error {
-	cleaning.Recorded, cleaning.Time = true, cleaning.Time.UTC().Truncate(time.Second)
-	return l.act(ctx, func(e *engine) error {
-		unit, err := l.history.Unit(id)
-		if err != nil {
-			return err
-		}
+	cleaning.Recorded = true
+	cleaning.Time = cleaning.Time.UTC().Truncate(time.Second)
+	return l.actOnExchanger(ctx, id, func(e *engine, unit int) error {
 		if cleaning.Time.After(e.now().Add(clockSlack)) || cleaning.Time.Unix() <= 0 {
 			return fmt.Errorf("%w: a cleaning is recorded after it is done, and %s is not such a time", plant.ErrInvalid, cleaning.Time.Format(time.RFC3339))
 		}
-		if err := e.store.View(e.ctx, func(v *store.View) error { return e.refold(v, unit, cleaning) }); err != nil {
+		if err := e.store.View(e.ctx, func(v *store.View) error { return e.rebuildStored(v, unit, cleaning) }); err != nil {
 			return err
 		}
-		e.pending.add(func(w *outbox.Writer) error { return w.Cleaning(id, cleaning) })
+		e.pending.add(func(w *outbox.Writer) { w.Cleaning(id, cleaning) })
 		e.logAction("cleaning recorded", "exchanger", id, alerts.Action{By: cleaning.By, Note: cleaning.Note}, zap.Time("at", cleaning.Time))
 		return nil
 	})
@@ -124,11 +126,7 @@ func (l *live) RecordCleaning(ctx context.Context, id string, cleaning result.Cl
 // WithdrawCleaning takes back the cleaning that was recorded for a time.
 func (l *live) WithdrawCleaning(ctx context.Context, id string, at time.Time, action alerts.Action) error {
 	at = at.UTC().Truncate(time.Second)
-	return l.act(ctx, func(e *engine) error {
-		unit, err := l.history.Unit(id)
-		if err != nil {
-			return err
-		}
+	return l.actOnExchanger(ctx, id, func(e *engine, unit int) error {
 		return e.store.View(e.ctx, func(v *store.View) error {
 			days, recorded, err := v.TrendInputs(id)
 			if err != nil {
@@ -138,7 +136,7 @@ func (l *live) WithdrawCleaning(ctx context.Context, id string, at time.Time, ac
 			if index < 0 {
 				return fmt.Errorf("a cleaning of %q recorded for %s: %w", id, at.Format(time.RFC3339), plant.ErrNotFound)
 			}
-			e.pending.add(func(w *outbox.Writer) error { return w.Withdrawal(id, at, action.By) })
+			e.pending.add(func(w *outbox.Writer) { w.Withdrawal(id, at, action.By) })
 			e.rebuild(unit, days, slices.Delete(recorded, index, index+1))
 			e.logAction("cleaning withdrawn", "exchanger", id, action, zap.Time("at", at))
 			return nil

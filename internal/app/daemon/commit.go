@@ -1,9 +1,7 @@
 package daemon
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"time"
 
@@ -22,15 +20,19 @@ const maxHeldWindows = 50_000
 type pending struct {
 	closed  []*result.Rating
 	revised map[windowKey]*result.Rating
-	writes  []func(*outbox.Writer) error
+	writes  []func(*outbox.Writer)
 	// unsaved holds the ids of the exchangers whose state must be written.
 	unsaved map[string]bool
 	// notices holds each notifier's, in order.
-	notices map[string][]*outbox.Direct
+	notices map[string][]*outbox.HeldNotice
 
 	// fault is why commits fail, and since is when they began to.
 	fault error
 	since time.Time
+}
+
+func newPending() pending {
+	return pending{revised: map[windowKey]*result.Rating{}, unsaved: map[string]bool{}, notices: map[string][]*outbox.HeldNotice{}}
 }
 
 type windowKey struct {
@@ -40,30 +42,23 @@ type windowKey struct {
 
 func keyOf(r *result.Rating) windowKey { return windowKey{r.Exchanger, r.Time.Unix()} }
 
-func (p *pending) add(write func(*outbox.Writer) error) { p.writes = append(p.writes, write) }
-
-func (p *pending) markUnsaved(id string) {
-	if p.unsaved == nil {
-		p.unsaved = map[string]bool{}
-	}
-	p.unsaved[id] = true
-}
+func (p *pending) add(write func(*outbox.Writer)) { p.writes = append(p.writes, write) }
 
 func (p *pending) empty() bool {
 	return len(p.closed)+len(p.revised)+len(p.writes)+len(p.unsaved)+len(p.notices) == 0
 }
 
-// collect moves the changes of the core and the desk into pending.
+// collect moves the changes of the core and the dispatcher into pending.
 func (e *engine) collect() {
 	p := &e.pending
 	for _, unit := range e.core.Unsaved() {
-		p.markUnsaved(e.cfg.Exchangers[unit].ID)
+		p.unsaved[e.cfg.Exchangers[unit].ID] = true
 	}
-	changes := e.desk.Take()
+	changes := e.dispatcher.TakeChanges()
 	for i := range changes.Entries {
 		entry := &changes.Entries[i]
 		e.live.showAlert(entry.Record)
-		p.add(func(w *outbox.Writer) error { return w.PutAlert(entry) })
+		p.add(func(w *outbox.Writer) { w.PutAlert(entry) })
 	}
 	for i := range changes.Transitions {
 		alert := &changes.Transitions[i]
@@ -71,13 +66,10 @@ func (e *engine) collect() {
 		if alert.Exchanger != "" {
 			e.subscriber.PublishAlert(*alert)
 		}
-		p.add(func(w *outbox.Writer) error { return w.Transition(alert) })
+		p.add(func(w *outbox.Writer) { w.Transition(alert) })
 	}
 	for _, delivery := range changes.Deliveries {
-		if p.notices == nil {
-			p.notices = map[string][]*outbox.Direct{}
-		}
-		p.notices[delivery.Notifier] = append(p.notices[delivery.Notifier], &outbox.Direct{Notice: delivery.Notice})
+		p.notices[delivery.Notifier] = append(p.notices[delivery.Notifier], &outbox.HeldNotice{Notice: delivery.Notice})
 	}
 	e.senders.cancelResends(p.notices)
 }
@@ -91,30 +83,30 @@ func (e *engine) commit() error {
 	}
 	began := time.Now()
 	var dropped int64
-	err := e.store.Update(e.ctx, func(tx *store.Tx) (err error) {
-		if err := outbox.Write(tx, e.cfg, e.now(), e.writePending); err != nil {
-			return err
-		}
-		dropped, err = tx.TrimOutbox(e.cfg.OutboxLimit)
+	err := outbox.Update(e.ctx, e.store, e.cfg, e.now(), func(w *outbox.Writer) error {
+		err := e.writePending(w)
+		w.Flush()
+		dropped = w.TrimOutbox(e.cfg.OutboxLimit)
 		return err
 	})
 	if err != nil {
 		e.commitFailed(err)
 		return fmt.Errorf("write to the store: %w", err)
 	}
-	e.counts.committed(time.Since(began))
+	e.counts.commits.Add(1)
+	e.counts.commitMicroseconds.Add(uint64(time.Since(began).Microseconds()))
 	if p.fault != nil {
 		e.log.Info("the store can be written again", zap.Duration("after", time.Since(p.since).Round(time.Second)))
 	}
 	if dropped > 0 {
-		e.log.complain("the outbox is at storage.outbox_limit, so its oldest entries are dropped; their ratings stay in the store")
+		e.log.errorOnceAMinute("the outbox is at storage.outbox_limit, so its oldest entries are dropped; their ratings stay in the store")
 	}
 	for _, r := range p.closed {
 		if r.Time.After(e.windows.newest) {
 			e.windows.newest = r.Time
 		}
 	}
-	*p = pending{}
+	*p = newPending()
 	e.senders.committed()
 	return nil
 }
@@ -127,88 +119,61 @@ func (e *engine) commitFailed(err error) {
 	}
 	p.fault = err
 	e.counts.commitFailures.Add(1)
-	if excess := len(p.closed) - max(maxHeldWindows, 2*len(e.cfg.Exchangers)); excess > 0 {
+	excess := len(p.closed) - max(maxHeldWindows, 2*len(e.cfg.Exchangers))
+	if excess > 0 {
 		p.closed = slices.Delete(p.closed, 0, excess)
 		e.counts.lostWindows.Add(uint64(excess))
 	}
 	if len(p.revised) > maxHeldWindows {
 		e.counts.lostWindows.Add(uint64(len(p.revised)))
-		p.revised = nil
+		p.revised = map[windowKey]*result.Rating{}
 	}
 	e.senders.sendUnstored(p.notices)
 }
 
 func (e *engine) writePending(w *outbox.Writer) error {
-	closed, err := e.withoutRepeats(w, e.pending.closed)
-	if err != nil {
-		return err
-	}
-	if err := w.Closed(closed); err != nil {
-		return err
-	}
-	if err := writeRevised(w, e.pending.revised); err != nil {
-		return err
-	}
+	w.Closed(e.withoutRepeats(w, e.pending.closed))
+	writeRevised(w, e.pending.revised)
 	for _, write := range e.pending.writes {
-		if err := write(w); err != nil {
-			return err
-		}
+		write(w)
 	}
+	e.writeStates(w)
 	for notifier, notices := range e.pending.notices {
-		for _, direct := range notices {
-			if !direct.Sent() {
-				if err := w.Notice(notifier, &direct.Notice); err != nil {
+		for _, held := range notices {
+			if !held.Sent() {
+				if err := w.Notice(notifier, &held.Notice); err != nil {
 					return err
 				}
 			}
 		}
 	}
-	return e.writeStates(w)
+	return nil
 }
 
 // withoutRepeats protects the history from a clock that went back: a time that has a window with data keeps it.
-func (e *engine) withoutRepeats(w *outbox.Writer, closed []*result.Rating) ([]*result.Rating, error) {
-	kept := make([]*result.Rating, 0, len(closed))
-	for _, r := range closed {
-		if e.windows.mayRepeat(r.Time) {
-			stored, err := w.RatingsAt(r.Exchanger, []time.Time{r.Time})
-			if err != nil {
-				return nil, err
-			}
-			if stored[0] != nil && stored[0].Status != result.Stale {
-				continue
-			}
-		}
-		kept = append(kept, r)
-	}
-	return kept, nil
+func (e *engine) withoutRepeats(w *outbox.Writer, closed []*result.Rating) []*result.Rating {
+	return slices.DeleteFunc(slices.Clone(closed), func(r *result.Rating) bool {
+		return e.windows.mayRepeat(r.Time) && len(w.HaveData(r.Exchanger, []time.Time{r.Time})) > 0
+	})
 }
 
-func writeRevised(w *outbox.Writer, revised map[windowKey]*result.Rating) error {
-	var run []result.Rating
-	for _, key := range slices.SortedFunc(maps.Keys(revised), func(a, b windowKey) int {
-		return cmp.Or(cmp.Compare(a.exchanger, b.exchanger), cmp.Compare(a.time, b.time))
-	}) {
-		if len(run) > 0 && run[0].Exchanger != key.exchanger {
-			if err := w.Past(run); err != nil {
-				return err
-			}
-			run = nil
-		}
-		run = append(run, *revised[key])
+func writeRevised(w *outbox.Writer, revised map[windowKey]*result.Rating) {
+	byExchanger := map[string][]result.Rating{}
+	for _, r := range revised {
+		byExchanger[r.Exchanger] = append(byExchanger[r.Exchanger], *r)
 	}
-	return w.Past(run)
+	for _, ratings := range byExchanger {
+		slices.SortFunc(ratings, func(a, b result.Rating) int { return a.Time.Compare(b.Time) })
+		w.Past(ratings)
+	}
 }
 
 // writeStates takes each snapshot as it writes it, so that a whole plant's are never in memory at once.
-func (e *engine) writeStates(w *outbox.Writer) error {
-	if len(e.pending.unsaved) == 0 {
-		return nil
-	}
-	for unit := range e.cfg.Exchangers {
-		id := e.cfg.Exchangers[unit].ID
-		if !e.pending.unsaved[id] {
-			continue
+func (e *engine) writeStates(w *outbox.Writer) {
+	for id := range e.pending.unsaved {
+		unit, err := e.live.Unit(id)
+		if err != nil {
+			continue // It has left the config.
 		}
 		data, err := e.core.Snapshot(unit)
 		if err != nil {
@@ -216,9 +181,6 @@ func (e *engine) writeStates(w *outbox.Writer) error {
 			e.log.Error("cannot save an exchanger's state", zap.String("exchanger", id), zap.Error(err))
 			continue
 		}
-		if err := w.PutState(id, store.State{Live: true, Time: e.now(), Data: data}); err != nil {
-			return err
-		}
+		w.PutState(id, store.State{Live: true, Time: e.now(), Data: data})
 	}
-	return nil
 }

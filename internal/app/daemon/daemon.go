@@ -41,7 +41,7 @@ func Run(ctx context.Context, cfg *config.Config, options Options) (err error) {
 	defer func() { _ = log.Sync() }() // A terminal or a pipe cannot be synced.
 	logWarnings(log.Logger, cfg)
 
-	release, err := lockDataDir(ctx, cfg.DataDir)
+	release, err := lockDataDir(cfg.DataDir)
 	if err != nil {
 		return err
 	}
@@ -94,17 +94,15 @@ func Run(ctx context.Context, cfg *config.Config, options Options) (err error) {
 	return errors.Join(err, serveErr)
 }
 
-// lockDataDir waits a moment, since a backfill holds the same lock while it finishes.
-func lockDataDir(ctx context.Context, dir string) (release func(), err error) {
-	for range 20 {
-		if release, err = store.TryLock(dir, store.Daemon); release != nil || err != nil {
+// lockDataDir tries for a second, since a backfill holds the same lock while it finishes.
+func lockDataDir(dir string) (release func(), err error) {
+	const tries, pause = 20, 50 * time.Millisecond
+	for range tries {
+		release, err = store.TryLock(dir, store.Daemon)
+		if release != nil || err != nil {
 			return release, err
 		}
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(50 * time.Millisecond):
-		}
+		time.Sleep(pause)
 	}
 	return nil, fmt.Errorf("another hxmon is already running on the data directory %s and holds its lock; stop it, or give this one its own data_dir", dir)
 }

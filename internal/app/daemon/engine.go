@@ -19,7 +19,7 @@ import (
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
-// engine owns the core and the alert desk. All of its methods run on one goroutine, unless they say otherwise;
+// engine owns the core and the dispatcher. All of its methods run on one goroutine, unless they say otherwise;
 // other goroutines reach it through do.
 type engine struct {
 	// ctx is for the store, and does not end: a shutdown must still write.
@@ -30,10 +30,9 @@ type engine struct {
 	now   func() time.Time
 
 	core       *monitor.Monitor
-	desk       *dispatch.Desk
+	dispatcher *dispatch.Dispatcher
 	subscriber *ingest.Subscriber
 	senders    *senders
-	schedule   *schedule
 	reports    *report.Scheduler
 	live       *live
 
@@ -61,11 +60,12 @@ func (e *engine) run(ctx context.Context, started func()) error {
 	if err := e.start(); err != nil {
 		return err
 	}
-	var intake, reports sync.WaitGroup
+	var intake, background sync.WaitGroup
 	intake.Go(func() { e.subscriber.Run(ctx) })
-	reports.Go(func() { e.reports.Run(ctx) })
-	defer reports.Wait()
-	e.schedule.start(ctx, e.cfg)
+	background.Go(func() { e.reports.Run(ctx) })
+	background.Go(func() { e.runUpkeep(ctx) })
+	defer background.Wait()
+	e.scheduleWindowEnd()
 	e.tick()
 	started()
 	tellSystemd(systemd.SdNotifyReady)
@@ -75,8 +75,9 @@ func (e *engine) run(ctx context.Context, started func()) error {
 	for {
 		select {
 		case <-e.subscriber.Ready():
-			e.take()
-		case <-e.schedule.windowEnded:
+			e.takeSamples()
+		case <-e.windows.ended:
+			e.scheduleWindowEnd()
 			e.windows.due = true
 			e.tick()
 		case <-ticker.C:
@@ -95,11 +96,11 @@ func (e *engine) run(ctx context.Context, started func()) error {
 // tellSystemd does nothing outside a systemd service.
 func tellSystemd(state string) { _, _ = systemd.SdNotify(false, state) }
 
-func (e *engine) take() {
+func (e *engine) takeSamples() {
 	e.samples = e.subscriber.Take(e.samples)
 	now := uint32(e.now().Unix())
-	for i := range e.samples {
-		if s := &e.samples[i]; s.Quality == sample.Good && !s.Historical {
+	for _, s := range e.samples {
+		if s.Quality == sample.Good && !s.Historical {
 			e.heard[s.Tag] = now
 		}
 	}
@@ -109,22 +110,21 @@ func (e *engine) take() {
 // tick does all that is due. It runs once a second, and when a window has ended.
 func (e *engine) tick() {
 	e.followClock()
-	e.take()
+	e.takeSamples()
 	e.closeWindows()
 	e.revise()
 	e.followBackfills()
 	e.checkHealth()
-	e.desk.Tick(e.now(), e.senders.behind)
+	e.dispatcher.Tick(e.now(), e.senders.failing)
 	_ = e.commit() // It reports a failure itself, and keeps the changes for the next tick.
-	e.senders.resend(e.desk)
+	e.senders.resend(e.dispatcher)
 	// The watchdog is fed from here, so that it notices an engine that hangs while the rest of the process lives.
 	tellSystemd(systemd.SdNotifyWatchdog)
 }
 
 // shutDown saves the open windows with the core's state. The next start completes them from the broker's backlog.
 func (e *engine) shutDown() error {
-	e.schedule.stop()
-	e.take()
+	e.takeSamples()
 	e.revise()
 	e.core.Stop()
 	err := e.commit()

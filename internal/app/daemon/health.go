@@ -16,8 +16,14 @@ import (
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
-// A receiver that fails for this long raises an alert. Restarts and short outages stay below it.
-const receiverPatience = 30 * time.Minute
+const (
+	// A receiver that fails for this long raises an alert. Restarts and short outages stay below it.
+	receiverAlertAfter = 30 * time.Minute
+	// A store that is busy for less than this is no fault: a backfill may be writing.
+	busyAlertAfter = time.Minute
+	// overloadHold makes one alert of the drops of a daemon at its limit.
+	overloadHold = 15 * time.Minute
+)
 
 // The parts of hxmon that a system alert can be about, besides the receivers' queues.
 const (
@@ -47,35 +53,33 @@ type receiver struct {
 func (e *engine) checkHealth() {
 	queues, err := store.Read(e.ctx, e.store, (*store.View).Queues)
 	if err != nil {
-		e.log.complain("cannot read the store", zap.Error(err))
+		e.log.errorOnceAMinute("cannot read the store", zap.Error(err))
 	}
-	c := condition{started: true, outboxLimit: e.cfg.OutboxLimit, overloaded: e.overloaded(), firing: e.desk.Count()}
-	// A backfill that kept the store busy for once is no fault.
-	if fault := e.pending.fault; fault != nil && (!store.IsBusy(fault) || time.Since(e.pending.since) > time.Minute) {
+	c := condition{started: true, outboxLimit: e.cfg.OutboxLimit, overloaded: e.overloaded(), firing: map[alerts.Kind]int{}}
+	for record := range e.dispatcher.Firing {
+		c.firing[record.Kind]++
+	}
+	fault := e.pending.fault
+	if fault != nil && (!store.IsBusy(fault) || time.Since(e.pending.since) > busyAlertAfter) {
 		c.storeFault = fault.Error()
 	}
-	running := e.senders.byQueue()
-	for _, name := range slices.Sorted(maps.Keys(running)) {
-		r := receiver{Queue: store.Queue{Name: name}, Status: running[name].Status()}
-		if i := slices.IndexFunc(queues, func(q store.Queue) bool { return q.Name == name }); i >= 0 {
-			r.Queue = queues[i]
-		}
-		c.receivers, c.outboxBytes = append(c.receivers, r), c.outboxBytes+r.Bytes
+	for _, name := range slices.Sorted(maps.Keys(e.senders.byQueue)) {
+		r := receiver{store.FindQueue(queues, name), e.senders.byQueue[name].Status()}
+		c.receivers = append(c.receivers, r)
+		c.outboxBytes += r.Bytes
 	}
-	e.live.mu.Lock()
-	e.live.condition = c
-	e.live.mu.Unlock()
+	e.live.condition.Store(&c)
 	if err == nil {
-		e.judgeSystem(&c)
+		e.reportSystemAlerts(&c)
 	}
 }
 
-// overloaded holds for a while after each drop, so that a daemon at its limit raises one alert.
 func (e *engine) overloaded() bool {
-	if dropped := e.subscriber.Counters().Dropped; dropped > e.dropped {
+	dropped := e.subscriber.Counters().Dropped
+	if dropped > e.dropped {
 		e.dropped, e.lastDrop = dropped, time.Now()
 	}
-	return !e.lastDrop.IsZero() && time.Since(e.lastDrop) < 15*time.Minute
+	return time.Since(e.lastDrop) < overloadHold
 }
 
 // finding is what is wrong with one part. A part that has none is sound.
@@ -85,12 +89,13 @@ type finding struct {
 	message string
 }
 
-func (e *engine) judgeSystem(c *condition) {
+func (e *engine) reportSystemAlerts(c *condition) {
 	findings := map[string]finding{}
 	if c.storeFault != "" {
 		findings[storePart] = finding{alerts.Critical, fmt.Sprintf("hxmon cannot write to its store in %s: %s. Check whether the disk is full, and free some space. "+
 			"Alerts are still sent, and the latest %d windows wait in memory.", e.cfg.DataDir, c.storeFault, maxHeldWindows)}
 	}
+	// The outbox's alert comes with half its room left to act in, and ends at a quarter so that it does not chatter.
 	if c.outboxBytes > c.outboxLimit/2 {
 		findings[outboxPart] = finding{alerts.Warning, c.describeOutbox() + ". At the limit its oldest points are dropped. Check InfluxDB and the notifiers, or raise storage.outbox_limit."}
 	} else if c.outboxBytes > c.outboxLimit/4 {
@@ -100,22 +105,26 @@ func (e *engine) judgeSystem(c *condition) {
 		findings[intakePart] = finding{alerts.Warning, "Samples arrive faster than hxmon can take them, and some were dropped. Check the machine's load and disk, or split the plant between two daemons."}
 	}
 	for _, r := range c.receivers {
-		if r.Fault != "" && time.Since(r.Since) > receiverPatience {
+		if r.Fault != "" && time.Since(r.Since) > receiverAlertAfter {
 			findings[r.Name] = finding{alerts.Warning, fmt.Sprintf("Nothing has reached %s for %.0f minutes, and %d items wait on disk: %s.", r.Name, time.Since(r.Since).Minutes(), r.Items, r.Fault)}
 		} else if r.Fault != "" || r.Items > 0 && r.Sent == 0 {
 			findings[r.Name] = finding{}
 		}
 	}
 	now := e.now()
-	for _, alert := range e.desk.SystemAlerts() {
+	for alert := range e.dispatcher.Firing {
+		if alert.Kind != alerts.System {
+			continue
+		}
 		if _, standing := findings[alert.Tag]; !standing {
-			e.desk.Report(alert.Resolve(now, "the fault is over"), now)
+			e.dispatcher.Report(alert.Resolve(now, "the fault is over"), now)
 		}
 		delete(findings, alert.Tag)
 	}
 	for _, part := range slices.Sorted(maps.Keys(findings)) {
-		if f := findings[part]; f.message != "" {
-			e.desk.Report(alerts.Alert{Kind: alerts.System, Site: e.cfg.Site, Tag: part, Severity: f.severity, Message: f.message}.Fire(now), now)
+		f := findings[part]
+		if f.message != "" {
+			e.dispatcher.Report(alerts.Alert{Kind: alerts.System, Site: e.cfg.Site, Tag: part, Severity: f.severity, Message: f.message}.Fire(now), now)
 		}
 	}
 }
@@ -124,15 +133,9 @@ func (c *condition) describeOutbox() string {
 	return fmt.Sprintf("The outbox holds %.1f of %.0f MB", float64(c.outboxBytes)/1e6, float64(c.outboxLimit)/1e6)
 }
 
-func (l *live) lastCondition() condition {
-	l.mu.RLock()
-	defer l.mu.RUnlock()
-	return l.condition
-}
-
 // Health is ready while data can come in and be stored. A receiver that is down loses nothing, so it only shows.
 func (l *live) Health() plant.Health {
-	c := l.lastCondition()
+	c := l.condition.Load()
 	health := plant.Health{Ready: c.started && c.storeFault == ""}
 	add := func(name string, ok bool, detail string) {
 		health.Components = append(health.Components, plant.Component{Name: name, OK: ok, Detail: detail})

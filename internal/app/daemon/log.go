@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"os"
+	"slices"
 	"time"
 
 	"go.uber.org/zap"
@@ -15,22 +16,23 @@ import (
 type logger struct {
 	*zap.Logger
 	level zap.AtomicLevel
-	// complained holds when complain last passed each message.
-	complained map[string]time.Time
+	// lastLogged holds when errorOnceAMinute last passed each message.
+	lastLogged map[string]time.Time
 }
 
 func newLog(cfg *config.Config, given *zap.Logger) logger {
-	log := logger{Logger: given, level: zap.NewAtomicLevel(), complained: map[string]time.Time{}}
-	if log.follow(cfg); given == nil {
+	log := logger{Logger: given, level: zap.NewAtomicLevel(), lastLogged: map[string]time.Time{}}
+	log.follow(cfg)
+	if given == nil {
 		log.Logger = zap.New(zapcore.NewCore(newEncoder(cfg), zapcore.Lock(os.Stderr), log.level))
 	}
 	return log
 }
 
-// complain logs a fault that recurs at every tick once a minute. Only the engine calls it.
-func (l logger) complain(message string, fields ...zap.Field) {
-	if time.Since(l.complained[message]) >= time.Minute {
-		l.complained[message] = time.Now()
+// errorOnceAMinute logs a fault that recurs at every tick once a minute. Only the engine calls it.
+func (l logger) errorOnceAMinute(message string, fields ...zap.Field) {
+	if time.Since(l.lastLogged[message]) >= time.Minute {
+		l.lastLogged[message] = time.Now()
 		l.Error(message, fields...)
 	}
 }
@@ -65,14 +67,10 @@ func logWarnings(log *zap.Logger, cfg *config.Config) {
 }
 
 func logAlert(log *zap.Logger, event string, a *alerts.Alert) {
-	fields := []zap.Field{zap.String("kind", string(a.Kind))}
-	if a.Exchanger != "" {
-		fields = append(fields, zap.String("exchanger", a.Exchanger))
-	}
-	if a.Tag != "" {
-		fields = append(fields, zap.String("tag", a.Tag))
-	}
-	fields = append(fields, zap.String("severity", string(a.Severity)), zap.String("id", a.ID))
+	fields := slices.DeleteFunc([]zap.Field{
+		zap.String("kind", string(a.Kind)), zap.String("exchanger", a.Exchanger), zap.String("tag", a.Tag),
+		zap.String("severity", string(a.Severity)), zap.String("id", a.ID),
+	}, func(field zap.Field) bool { return field.String == "" })
 	if a.State == alerts.Firing {
 		log.Warn(event, append(fields, zap.String("message", a.Message))...)
 	} else {

@@ -2,9 +2,7 @@ package daemon
 
 import (
 	"net/http"
-	"slices"
 	"sync/atomic"
-	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -24,16 +22,6 @@ type counters struct {
 	lastWindow atomic.Int64
 }
 
-func (c *counters) rated(r *result.Rating) {
-	c.ratings[slices.Index(result.Statuses[:], r.Status)].Add(1)
-	c.lastWindow.Store(r.Time.Unix())
-}
-
-func (c *counters) committed(took time.Duration) {
-	c.commits.Add(1)
-	c.commitMicroseconds.Add(uint64(took.Microseconds()))
-}
-
 func (e *engine) metricsHandler() http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), collector{e})
@@ -48,10 +36,9 @@ type collector struct{ engine *engine }
 func (collector) Describe(chan<- *prometheus.Desc) {}
 
 func (c collector) Collect(out chan<- prometheus.Metric) {
-	s := scrape(out)
-	s.intake(c.engine)
-	s.core(c.engine)
-	s.delivery(c.engine)
+	scrape(out).intake(c.engine)
+	scrape(out).core(c.engine)
+	scrape(out).delivery(c.engine)
 }
 
 type scrape chan<- prometheus.Metric
@@ -123,7 +110,7 @@ func (s scrape) core(e *engine) {
 }
 
 func (s scrape) delivery(e *engine) {
-	c := e.live.lastCondition()
+	c := e.live.condition.Load()
 	for _, kind := range alerts.Kinds() {
 		s.gauge("alerts_firing", "Alerts that are firing.", int64(c.firing[kind]), "kind", string(kind))
 	}

@@ -39,10 +39,9 @@ func (e *engine) reload(ctx context.Context, load func() (*config.Config, error)
 		return fmt.Errorf("a change of data_dir, from %s to %s, needs a restart", old.DataDir, cfg.DataDir)
 	}
 	if err := e.store.Register(ctx, cfg); err != nil {
-		return fmt.Errorf("write to the store: %w", err)
+		return err
 	}
-	history := e.store.History(cfg)
-	exchangers, err := history.Exchangers(ctx)
+	exchangers, err := e.store.History(cfg).Exchangers(ctx)
 	if err != nil {
 		return fmt.Errorf("read the store: %w", err)
 	}
@@ -50,7 +49,7 @@ func (e *engine) reload(ctx context.Context, load func() (*config.Config, error)
 		return err
 	}
 	if err := e.do(ctx, func() error {
-		e.reconfigure(history, exchangers)
+		e.reconfigure(cfg, exchangers)
 		return nil
 	}); err != nil {
 		return err
@@ -63,8 +62,8 @@ func (e *engine) reload(ctx context.Context, load func() (*config.Config, error)
 }
 
 // reconfigure takes over a config. stored is its exchangers as the store knows them, which serves those that are new.
-func (e *engine) reconfigure(history *store.History, stored []plant.Exchanger) {
-	e.take()
+func (e *engine) reconfigure(cfg *config.Config, stored []plant.Exchanger) {
+	e.takeSamples()
 	e.revise()
 	_ = e.commit() // A failure is reported there, and what is pending does not depend on the config.
 
@@ -72,46 +71,36 @@ func (e *engine) reconfigure(history *store.History, stored []plant.Exchanger) {
 		e.core.Start(e.now()) // No window has closed so far, and those since the start should not now.
 	}
 	// The old core may hand over a last day as it goes, under the old indices, so the sink must still know those.
-	cfg := history.Config()
 	e.core = e.core.Reconfigure(cfg)
-	var added []int
+	added := map[int]bool{}
 	for unit := range stored {
-		if old, err := e.live.history.Unit(cfg.Exchangers[unit].ID); err == nil {
+		if old, err := e.live.Unit(cfg.Exchangers[unit].ID); err == nil {
 			stored[unit] = e.live.exchangers[old]
 			stored[unit].Config = &cfg.Exchangers[unit]
 		} else {
-			added = append(added, unit)
+			added[unit] = true
 		}
 	}
 	e.heard = carryOver(e.heard, e.cfg.Tags, cfg.Tags)
 	e.cfg = cfg
 	e.live.mu.Lock()
-	e.live.history, e.live.exchangers = history, stored
+	e.live.Configure(cfg)
+	e.live.exchangers = stored
 	e.live.mu.Unlock()
-	e.desk.Configure(cfg, e.now())
+	e.dispatcher.Configure(cfg, e.now())
 	e.subscriber.Reload(cfg)
-	if err := e.restoreAdded(added); err != nil {
+	// An exchanger that returns to the config, or was backfilled first, gets its history.
+	err := e.store.View(e.ctx, func(v *store.View) error { return e.restoreUnits(v, func(unit int) bool { return added[unit] }) })
+	if err == nil {
+		err = e.reconcile()
+	}
+	if err != nil {
 		e.log.Error("cannot read the stored state of the exchangers", zap.Error(err))
 	}
 	e.configureSenders()
-	e.schedule.configure(cfg)
+	e.scheduleWindowEnd()
 	e.windows.due = true
 	e.tick()
-}
-
-// restoreAdded gives an exchanger that returns to the config, or was backfilled first, its history.
-func (e *engine) restoreAdded(units []int) error {
-	if err := e.store.View(e.ctx, func(v *store.View) error {
-		for _, unit := range units {
-			if err := e.restoreUnit(v, unit); err != nil {
-				return err
-			}
-		}
-		return nil
-	}); err != nil {
-		return err
-	}
-	return e.settle()
 }
 
 func carryOver(heard []uint32, old, next []config.Tag) []uint32 {

@@ -28,7 +28,7 @@ func (e *engine) revise() {
 		e.lastRevision = time.Now()
 		if err := e.store.View(e.ctx, func(v *store.View) error { return e.reviseSome(v, revisions) }); err != nil {
 			e.counts.lostWindows.Add(uint64(len(revisions)))
-			e.log.complain("late samples were left out, because the store cannot be read", zap.Error(err))
+			e.log.errorOnceAMinute("late samples were left out, because the store cannot be read", zap.Error(err))
 		}
 		if len(e.pending.revised) >= revisionsPerCommit/2 && e.pending.fault == nil {
 			_ = e.commit() // A failure is reported there.
@@ -55,7 +55,7 @@ func (e *engine) reviseSome(v *store.View, revisions []monitor.Revision) error {
 			return err
 		}
 		for i, old := range stored {
-			if newer := unwritten[windowKey{id, times[i].Unix()}]; newer != nil {
+			if newer, ok := unwritten[windowKey{id, times[i].Unix()}]; ok {
 				old = newer
 			}
 			if revised, better := e.core.Revise(revisions[i], old); better {
@@ -68,9 +68,6 @@ func (e *engine) reviseSome(v *store.View, revisions []monitor.Revision) error {
 }
 
 func (e *engine) keepRevised(unit int, r *result.Rating) {
-	if e.pending.revised == nil {
-		e.pending.revised = map[windowKey]*result.Rating{}
-	}
 	e.pending.revised[keyOf(r)] = r
 	if e.justRevised == nil || len(e.justRevised) >= 2*revisionsPerCommit {
 		e.justRevised = map[windowKey]*result.Rating{}
@@ -93,8 +90,8 @@ func showIfLater(x *plant.Exchanger, r *result.Rating) {
 	}
 }
 
-// refold folds a unit's trend again from its stored days, and from a cleaning that is being recorded.
-func (e *engine) refold(v *store.View, unit int, recording ...result.Cleaning) error {
+// rebuildStored builds a unit's trend again from its stored days, and from a cleaning that is being recorded.
+func (e *engine) rebuildStored(v *store.View, unit int, recording ...result.Cleaning) error {
 	days, recorded, err := v.TrendInputs(e.cfg.Exchangers[unit].ID)
 	if err == nil {
 		e.rebuild(unit, days, append(recorded, recording...))
@@ -104,7 +101,7 @@ func (e *engine) refold(v *store.View, unit int, recording ...result.Cleaning) e
 
 func (e *engine) rebuild(unit int, days []result.Day, recorded []result.Cleaning) {
 	id := e.cfg.Exchangers[unit].ID
-	e.pending.add(func(w *outbox.Writer) error { return w.ForgetDetectedCleanings(id) })
+	e.pending.add(func(w *outbox.Writer) { w.ForgetDetectedCleanings(id) })
 	e.core.Rebuild(unit, days, recorded)
 }
 
@@ -120,32 +117,38 @@ const rebuildBudget = 200 * time.Millisecond
 // followBackfills joins the live trends to histories that another process has stored.
 func (e *engine) followBackfills() {
 	if len(e.pending.writes) > 0 {
-		return // A day among them would be missing from the fold. The next tick comes after their commit.
+		return // A day among them would be missing from the rebuilt trend. The next tick comes after their commit.
 	}
 	rebuilds, err := store.Read(e.ctx, e.store, (*store.View).Rebuilds)
-	for began := time.Now(); err == nil && len(rebuilds) > 0 && time.Since(began) < rebuildBudget; rebuilds = rebuilds[1:] {
-		rebuild := rebuilds[0]
-		// The request for an exchanger that is not in this config waits until it is.
-		if unit, unknown := e.live.history.Unit(rebuild.Exchanger); unknown == nil {
-			if err = e.followBackfill(unit); err == nil {
-				e.pending.add(func(w *outbox.Writer) error { return w.FinishRebuild(rebuild) })
-			}
+	began := time.Now()
+	for _, rebuild := range rebuilds {
+		if err != nil || time.Since(began) >= rebuildBudget {
+			break
 		}
+		err = e.followBackfill(rebuild)
 	}
 	if err != nil {
-		e.log.complain("cannot take up a backfilled history", zap.Error(err))
+		e.log.errorOnceAMinute("cannot take up a backfilled history", zap.Error(err))
 	}
 }
 
-func (e *engine) followBackfill(unit int) error {
-	id := e.cfg.Exchangers[unit].ID
+func (e *engine) followBackfill(rebuild store.Rebuild) error {
+	id := rebuild.Exchanger
+	unit, err := e.live.Unit(id)
+	if errors.Is(err, plant.ErrNotFound) {
+		return nil // The request waits until the exchanger is in the config.
+	}
 	e.log.Debug("taking up a backfilled history", zap.String("exchanger", id))
-	return errors.Join(e.learnBaseline(unit), e.store.View(e.ctx, func(v *store.View) error {
+	err = errors.Join(e.learnBaseline(unit), e.store.View(e.ctx, func(v *store.View) error {
 		latest, latestOK, err := v.Latest(id)
 		e.live.change(unit, func(x *plant.Exchanger) {
 			showIfLater(x, latestOK)
 			showIfLater(x, latest)
 		})
-		return errors.Join(err, e.refold(v, unit))
+		return errors.Join(err, e.rebuildStored(v, unit))
 	}))
+	if err == nil {
+		e.pending.add(func(w *outbox.Writer) { w.FinishRebuild(rebuild) })
+	}
+	return err
 }

@@ -16,8 +16,8 @@ import (
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
-// lastCall is how long a shutdown waits for the outbox to empty.
-const lastCall = 3 * time.Second
+// shutdownWait is how long a shutdown waits for the outbox to empty.
+const shutdownWait = 3 * time.Second
 
 // senders runs a sender for InfluxDB and one for each notifier. Only the engine uses it.
 type senders struct {
@@ -26,10 +26,15 @@ type senders struct {
 
 	points    *outbox.PointSender
 	notifiers map[string]*notifierSender
-	// cancel ends each running sender, by the name of its queue.
-	cancel  map[string]context.CancelFunc
+	// byQueue holds each running sender, by the name of its queue.
+	byQueue map[string]runningSender
 	finish  chan struct{}
 	running sync.WaitGroup
+}
+
+type runningSender struct {
+	*outbox.Sender
+	cancel context.CancelFunc
 }
 
 type notifierSender struct {
@@ -39,18 +44,21 @@ type notifierSender struct {
 }
 
 func newSenders(db *store.Store, log *zap.Logger) *senders {
-	return &senders{store: db, log: log, notifiers: map[string]*notifierSender{}, cancel: map[string]context.CancelFunc{}, finish: make(chan struct{})}
+	return &senders{store: db, log: log, notifiers: map[string]*notifierSender{}, byQueue: map[string]runningSender{}, finish: make(chan struct{})}
 }
 
-func (s *senders) launch(queue string, run func(context.Context)) {
+func (s *senders) launch(queue string, sender *outbox.Sender, closeIdle func()) {
 	ctx, cancel := context.WithCancel(context.Background())
-	s.cancel[queue] = cancel
-	s.running.Go(func() { run(ctx) })
+	s.byQueue[queue] = runningSender{sender, cancel}
+	s.running.Go(func() {
+		defer closeIdle()
+		sender.Run(ctx, s.finish)
+	})
 }
 
 func (s *senders) end(queue string) {
-	s.cancel[queue]()
-	delete(s.cancel, queue)
+	s.byQueue[queue].cancel()
+	delete(s.byQueue, queue)
 }
 
 // configure keeps the senders that stay in the config running, so that no notice under way is sent twice.
@@ -59,12 +67,8 @@ func (s *senders) configure(cfg *config.Config) {
 	case cfg.InfluxDB != nil && s.points != nil:
 		s.points.Configure(*cfg.InfluxDB)
 	case cfg.InfluxDB != nil:
-		points := outbox.NewPointSender(s.store, cfg, s.log)
-		s.points = points
-		s.launch(outbox.InfluxQueue, func(ctx context.Context) {
-			defer points.Close()
-			points.Run(ctx, s.finish)
-		})
+		s.points = outbox.NewPointSender(s.store, cfg, s.log)
+		s.launch(outbox.InfluxQueue, s.points.Sender, s.points.Close)
 	case s.points != nil:
 		s.points = nil
 		s.end(outbox.InfluxQueue)
@@ -90,26 +94,14 @@ func (s *senders) configureNotifier(settings config.Notifier) {
 	if sender == nil {
 		sender = &notifierSender{NoticeSender: outbox.NewNoticeSender(s.store, settings.Name, notifier, s.log)}
 		s.notifiers[settings.Name] = sender
-		s.launch(outbox.NotifierQueue(settings.Name), func(ctx context.Context) { sender.Run(ctx, s.finish) })
+		s.launch(outbox.NotifierQueue(settings.Name), sender.Sender, func() {})
 	} else {
 		sender.Configure(notifier)
 	}
 	sender.resendEvery, sender.lastResend = settings.ResendEvery(), time.Time{}
 }
 
-// byQueue returns the running senders.
-func (s *senders) byQueue() map[string]*outbox.Sender {
-	all := make(map[string]*outbox.Sender, len(s.notifiers)+1)
-	if s.points != nil {
-		all[outbox.InfluxQueue] = s.points.Sender
-	}
-	for name, sender := range s.notifiers {
-		all[outbox.NotifierQueue(name)] = sender.Sender
-	}
-	return all
-}
-
-func (s *senders) behind(notifier string) bool {
+func (s *senders) failing(notifier string) bool {
 	sender := s.notifiers[notifier]
 	return sender == nil || sender.Status().Fault != ""
 }
@@ -122,16 +114,16 @@ func (s *senders) committed() {
 	}
 }
 
-func (s *senders) sendUnstored(notices map[string][]*outbox.Direct) {
+func (s *senders) sendUnstored(notices map[string][]*outbox.HeldNotice) {
 	for name, sender := range s.notifiers {
 		sender.SendUnstored(notices[name])
 	}
 }
 
 // cancelResends keeps the renewal of an alert from following the notice of its end.
-func (s *senders) cancelResends(notices map[string][]*outbox.Direct) {
+func (s *senders) cancelResends(notices map[string][]*outbox.HeldNotice) {
 	for name := range notices {
-		if sender := s.notifiers[name]; sender != nil && sender.Resend(nil) {
+		if sender, ok := s.notifiers[name]; ok && sender.Resend(nil) {
 			sender.lastResend = time.Time{}
 		}
 	}
@@ -139,24 +131,23 @@ func (s *senders) cancelResends(notices map[string][]*outbox.Direct) {
 
 // resend renews the firing alerts at the receivers that would let them expire. Renewals bypass the outbox, which
 // would otherwise grow for as long as such a receiver is down.
-func (s *senders) resend(desk *dispatch.Desk) {
+func (s *senders) resend(dispatcher *dispatch.Dispatcher) {
 	for name, sender := range s.notifiers {
 		if sender.resendEvery > 0 && time.Since(sender.lastResend) >= sender.resendEvery {
 			sender.lastResend = time.Now()
-			sender.Resend(desk.Standing(name))
+			sender.Resend(dispatcher.Renewals(name))
 		}
 	}
 }
 
 func (s *senders) stop() {
-	cancels := slices.Collect(maps.Values(s.cancel))
 	cancelAll := func() {
-		for _, cancel := range cancels {
-			cancel()
+		for _, sender := range s.byQueue {
+			sender.cancel()
 		}
 	}
 	defer cancelAll()
-	defer time.AfterFunc(lastCall, cancelAll).Stop()
+	defer time.AfterFunc(shutdownWait, cancelAll).Stop()
 	close(s.finish)
 	s.running.Wait()
 }
@@ -165,21 +156,18 @@ func (s *senders) stop() {
 // ratings, in case InfluxDB returns to the config.
 func (e *engine) configureSenders() {
 	e.senders.configure(e.cfg)
-	maps.DeleteFunc(e.pending.notices, func(name string, _ []*outbox.Direct) bool { return e.senders.notifiers[name] == nil })
-	e.pending.add(func(w *outbox.Writer) error {
-		queues, err := w.Queues()
+	maps.DeleteFunc(e.pending.notices, func(name string, _ []*outbox.HeldNotice) bool { return e.senders.notifiers[name] == nil })
+	e.pending.add(func(w *outbox.Writer) {
+		queues, _ := w.Queues() // The commit returns the error.
 		for _, queue := range queues {
 			kept := !outbox.IsNotifierQueue(queue.Name) && e.now().Sub(queue.Oldest) < e.cfg.Retention
-			if e.senders.cancel[queue.Name] != nil || kept {
+			if e.senders.byQueue[queue.Name].Sender != nil || kept {
 				continue
 			}
 			if queue.Items > 0 {
 				e.log.Warn("dropping the queue of a receiver that has left the config", zap.String("to", queue.Name), zap.Int64("waiting", queue.Items))
 			}
-			if err := w.DeleteQueue(queue.Name); err != nil {
-				return err
-			}
+			w.DeleteQueue(queue.Name)
 		}
-		return err
 	})
 }

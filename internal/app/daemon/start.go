@@ -2,9 +2,9 @@ package daemon
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
-	"slices"
 	"time"
 
 	"go.uber.org/zap"
@@ -27,15 +27,17 @@ func newEngine(ctx context.Context, cfg *config.Config, db *store.Store, log log
 	}
 	e := &engine{
 		ctx: ctx, cfg: cfg, store: db, log: log, now: now, heard: make([]uint32, len(cfg.Tags)),
-		requests: make(chan func()), stopped: make(chan struct{}),
+		requests: make(chan func()), stopped: make(chan struct{}), pending: newPending(),
 	}
 	if err := db.Register(ctx, cfg); err != nil {
-		return nil, fmt.Errorf("write to the store: %w", err)
+		return nil, err
 	}
-	history := db.History(cfg)
-	exchangers, err := history.Exchangers(ctx)
+	e.core = monitor.New(cfg, sink{e})
+	e.live = &live{History: db.History(cfg), engine: e}
+	e.live.condition.Store(&condition{})
+	var err error
+	e.live.exchangers, err = e.live.History.Exchangers(ctx)
 	if err == nil {
-		e.live, e.core = &live{engine: e, history: history, exchangers: exchangers}, monitor.New(cfg, sink{e})
 		err = db.View(ctx, e.restore)
 	}
 	if err != nil {
@@ -46,7 +48,8 @@ func newEngine(ctx context.Context, cfg *config.Config, db *store.Store, log log
 		options.LastHeard = e.windows.newest.Add(cfg.Interval)
 	}
 	e.subscriber = ingest.NewSubscriber(cfg, options)
-	e.senders, e.schedule, e.reports = newSenders(db, log.Logger), newSchedule(e), report.NewScheduler(e.live, log.Logger)
+	e.senders = newSenders(db, log.Logger)
+	e.reports = report.NewScheduler(e.live, log.Logger)
 	return e, nil
 }
 
@@ -59,13 +62,17 @@ func (e *engine) restore(v *store.View) error {
 	if err != nil {
 		return err
 	}
-	e.desk = dispatch.NewDesk(e.cfg, sources{e}, open, outOfService, e.now())
+	e.dispatcher = dispatch.New(e.cfg, sources{e}, open, outOfService, e.now())
+	e.windows.newest, err = v.NewestClosed()
+	return errors.Join(err, e.restoreUnits(v, func(int) bool { return true }))
+}
+
+func (e *engine) restoreUnits(v *store.View, wanted func(unit int) bool) (err error) {
 	for unit := range e.cfg.Exchangers {
-		if err := e.restoreUnit(v, unit); err != nil {
-			return err
+		if err == nil && wanted(unit) {
+			err = e.restoreUnit(v, unit)
 		}
 	}
-	e.windows.newest, err = v.NewestClosed()
 	return err
 }
 
@@ -81,11 +88,11 @@ func (e *engine) restoreUnit(v *store.View, unit int) error {
 		return nil
 	}
 	if !state.Live {
-		e.pending.markUnsaved(id)
+		e.pending.unsaved[id] = true
 	}
 	if err := e.core.Restore(unit, state.Data); err != nil {
 		e.log.Error("the trend is rebuilt from the stored days", zap.String("exchanger", id), zap.Error(err))
-		return e.refold(v, unit)
+		return e.rebuildStored(v, unit)
 	}
 	return nil
 }
@@ -100,7 +107,7 @@ func (e *engine) guessLastHeard(unit int) {
 	if last == nil {
 		return
 	}
-	for tag := range tagsOf(exchanger.Config) {
+	for _, tag := range tagsOf(exchanger.Config) {
 		e.heard[tag] = max(e.heard[tag], uint32(last.Time.Unix()))
 	}
 }
@@ -110,10 +117,10 @@ func lacksData(r *result.Rating) bool { return r.Status == result.Stale || r.Sta
 func (e *engine) start() error {
 	e.windows.start(e.now())
 	e.core.Start(e.now())
-	if err := e.settle(); err != nil {
+	if err := e.reconcile(); err != nil {
 		return fmt.Errorf("read the store: %w", err)
 	}
-	for _, record := range e.desk.Firing() {
+	for record := range e.dispatcher.Firing {
 		if record.Group == "" {
 			logAlert(e.log.Logger, "alert still firing", &record.Alert)
 		}
@@ -127,8 +134,8 @@ func (e *engine) start() error {
 	return nil
 }
 
-// settle brings the desk, the pages and the baselines in line with a core that has just been given a config.
-func (e *engine) settle() error {
+// reconcile brings the dispatcher, the pages and the baselines in line with a core that has just been given a config.
+func (e *engine) reconcile() error {
 	var firing []alerts.Alert
 	for unit := range e.cfg.Exchangers {
 		firing = append(firing, e.core.Firing(unit)...)
@@ -143,11 +150,12 @@ func (e *engine) settle() error {
 	known := make(map[string]bool, len(firing))
 	for _, alert := range firing {
 		known[alert.ID] = true
-		e.desk.Resume(alert, e.now())
+		e.dispatcher.Resume(alert, e.now())
 	}
-	orphans := slices.DeleteFunc(e.desk.Firing(), func(r alerts.Record) bool { return r.Exchanger == "" || known[r.ID] })
-	for _, orphan := range orphans {
-		e.desk.Report(orphan.Resolve(e.now(), "the exchanger's state was reset"), e.now())
+	for record := range e.dispatcher.Firing {
+		if record.Exchanger != "" && !known[record.ID] {
+			e.dispatcher.Report(record.Resolve(e.now(), "the exchanger's state was reset"), e.now())
+		}
 	}
 	return nil
 }

@@ -20,10 +20,14 @@ const (
 	clockStep = 2 * time.Second
 	// shortStep is how far the clock may jump with no special care: the windows are closed, or waited for.
 	shortStep = time.Minute
+	// slewMargin keeps a clock that is being slewed from reading just before a window's end when the timer fires.
+	slewMargin = 5 * time.Millisecond
 )
 
 // windowClock decides when windows close.
 type windowClock struct {
+	// ended fires when the open window and its grace have passed.
+	ended <-chan time.Time
 	// due says that a window has ended and is still open; heldSince is when closing it was first put off.
 	due       bool
 	heldSince time.Time
@@ -36,13 +40,19 @@ type windowClock struct {
 	skipped config.Period
 }
 
-// mayRepeat reports whether a window's time may have been lived through before, with the clock set otherwise.
+// mayRepeat reports whether a window's time may have passed once before, with the clock set otherwise.
 func (w *windowClock) mayRepeat(at time.Time) bool {
 	return !at.After(w.newest) && (at.Before(w.skipped.From) || !at.Before(w.skipped.To))
 }
 
 func (w *windowClock) start(now time.Time) {
-	w.lastTick, w.lastWall, w.holdUntil = time.Now(), now.Round(0), time.Now().Add(settleTime)
+	w.lastTick, w.lastWall = time.Now(), now.Round(0)
+	w.holdUntil = time.Now().Add(settleTime)
+}
+
+func (e *engine) scheduleWindowEnd() {
+	sinceLast := time.Duration(e.now().Add(-e.cfg.Grace).UnixNano()) % e.cfg.Interval
+	e.windows.ended = time.After(e.cfg.Interval - sinceLast + slewMargin)
 }
 
 func (e *engine) followClock() {
@@ -50,7 +60,7 @@ func (e *engine) followClock() {
 	wall, elapsed := e.now().Round(0), time.Since(w.lastTick)
 	jump := wall.Sub(w.lastWall) - elapsed
 	if wall.Sub(w.lastWall) > shortStep+e.cfg.Interval {
-		// Time that the daemon has not lived through counts as downtime: it gets no stale rows and raises no alert.
+		// Time that passed with no tick counts as downtime: it gets no stale rows and raises no alert.
 		w.skipped = config.Period{From: w.lastWall.Add(-e.cfg.Interval - e.cfg.Grace), To: wall}
 		e.core.Start(wall)
 	}
@@ -71,7 +81,7 @@ func (e *engine) followClock() {
 	if -jump > max(shortStep, e.cfg.Interval) {
 		e.core.Rewind(wall)
 	}
-	e.schedule.realign()
+	e.scheduleWindowEnd()
 }
 
 func (e *engine) closeWindows() {

@@ -18,6 +18,7 @@ import (
 	influxhttp "github.com/influxdata/influxdb-client-go/v2/api/http"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 // Client writes to one bucket.
@@ -62,8 +63,8 @@ func (c *Client) Write(ctx context.Context, lines string) ([]Rejection, error) {
 	if err := attempt.write(ctx, lines); err != nil {
 		return nil, c.explain(err)
 	}
-	if attempt.doubt != nil && !attempt.accepted {
-		return nil, c.explain(attempt.doubt)
+	if attempt.unexplained != nil && !attempt.accepted {
+		return nil, c.explain(attempt.unexplained)
 	}
 	return attempt.rejections, nil
 }
@@ -73,13 +74,13 @@ type attempt struct {
 	client     *Client
 	rejections []Rejection
 	accepted   bool
-	// doubt is a refusal that does not blame a point. A proxy or a wrong setting refuses every request in that
+	// unexplained is a refusal that names no fault in a point. A proxy or a wrong setting refuses every request in that
 	// way, so it counts against a point only when the server takes another.
-	doubt error
+	unexplained error
 }
 
-// maxDoubts bounds the points that are tried alone while the server takes none and blames none.
-const maxDoubts = 32
+// maxUnexplained bounds the points that are tried alone while the server takes none and blames none.
+const maxUnexplained = 32
 
 var (
 	blamesPoint  = regexp.MustCompile(`(?i)partial write|unable to parse|type conflict|line protocol|retention|parsing failed`)
@@ -109,7 +110,8 @@ func (a *attempt) write(ctx context.Context, lines string) error {
 		return a.write(ctx, lines[middle:])
 	}
 	if !blamesPoint.MatchString(refusal.Message) {
-		if a.doubt = err; !a.accepted && len(a.rejections) >= maxDoubts {
+		a.unexplained = err
+		if !a.accepted && len(a.rejections) >= maxUnexplained {
 			return err
 		}
 	}
@@ -124,18 +126,16 @@ func isAboutContent(status int) bool {
 	return status == http.StatusBadRequest || status == http.StatusRequestEntityTooLarge || status == http.StatusUnprocessableEntity
 }
 
+// maxAnswer keeps a proxy's error page from filling the log.
+const maxAnswer = 400
+
 // serverText is the server's answer, short and without the token, which a proxy's error page may repeat.
 func (c *Client) serverText(refusal *influxhttp.Error) string {
-	const longest = 400
-	text := refusal.Message
-	if token := c.settings.Token.Reveal(); token != "" {
-		text = strings.ReplaceAll(text, token, c.settings.Token.String())
+	answer := refusal.Message
+	if c.settings.Token != "" {
+		answer = strings.ReplaceAll(answer, c.settings.Token.Reveal(), c.settings.Token.String())
 	}
-	text = strings.Join(strings.Fields(text), " ")
-	if len(text) > longest {
-		text = strings.ToValidUTF8(text[:longest], "") + "…"
-	}
-	return strings.TrimSuffix(fmt.Sprintf("HTTP %d: %s", refusal.StatusCode, text), ": ")
+	return strings.TrimSuffix(fmt.Sprintf("HTTP %d: %s", refusal.StatusCode, text.Shorten(text.OneLine(answer), maxAnswer)), ": ")
 }
 
 // explain says what to check.
@@ -148,7 +148,8 @@ func (c *Client) explain(err error) error {
 		return fmt.Errorf("cannot reach InfluxDB at %s: %w", c.settings.URL, err)
 	}
 	answer := c.serverText(refusal)
-	switch status := refusal.StatusCode; {
+	status := refusal.StatusCode
+	switch {
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		return fmt.Errorf("InfluxDB refuses the token (%s); check that influxdb.token may write to the bucket %q", answer, c.settings.Bucket)
 	case status == http.StatusNotFound:

@@ -37,7 +37,8 @@ func (l *line) tag(key, value string) {
 func (l *line) key(key string) {
 	separator := byte(',')
 	if !l.hasFields {
-		separator, l.hasFields = ' ', true
+		separator = ' '
+		l.hasFields = true
 	}
 	l.data = append(append(append(l.data, separator), key...), '=')
 }
@@ -119,7 +120,8 @@ func AppendOutlook(data []byte, site, exchanger string, o result.Outlook) []byte
 	l.optional("rf_uncertainty_m2k_w", o.RfUncertainty)
 	l.optional("limit_used", o.LimitUsed)
 	model := ""
-	if f := o.Forecast; f != nil {
+	f := o.Forecast
+	if f != nil {
 		model = f.Model
 		l.instant("limit_at_ms", f.LimitAt)
 		l.instant("limit_earliest_ms", f.Earliest)
@@ -130,7 +132,8 @@ func AppendOutlook(data []byte, site, exchanger string, o result.Outlook) []byte
 	}
 	l.text("model", model)
 	l.text("no_forecast", o.NoForecast)
-	if e := o.Economics; e != nil {
+	e := o.Economics
+	if e != nil {
 		l.number("lost_duty_w", e.LostDuty)
 		l.optional("loss_per_day", e.LossPerDay)
 		l.optional("loss_since_cleaning", e.LossSinceCleaning)
@@ -188,8 +191,8 @@ func AppendAlert(data []byte, a *alerts.Alert) []byte {
 		return l.end(a.Raised)
 	}
 	// At the very time of the firing point, this one would replace it.
-	if earliest := a.Raised.Add(time.Millisecond); a.Cleared.Before(earliest) {
-		return l.end(earliest)
+	if a.Cleared.Sub(a.Raised) < time.Millisecond {
+		return l.end(a.Raised.Add(time.Millisecond))
 	}
 	return l.end(*a.Cleared)
 }

@@ -13,14 +13,14 @@ import (
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
-// Direct is a notice that is sent from memory.
-type Direct struct {
+// HeldNotice is a notice that is held in memory, and sent from there.
+type HeldNotice struct {
 	Notice alerts.Notice
 	sent   atomic.Bool
 }
 
 // Sent reports whether the notice has been dealt with.
-func (d *Direct) Sent() bool { return d.sent.Load() }
+func (d *HeldNotice) Sent() bool { return d.sent.Load() }
 
 // NoticeSender drains one notifier's queue. It sends from memory only while that queue is empty, so nothing
 // overtakes what is stored.
@@ -29,8 +29,8 @@ type NoticeSender struct {
 
 	settings sync.Mutex
 	notifier notify.Notifier
-	unstored []*Direct
-	resends  []*Direct
+	unstored []*HeldNotice
+	resends  []*HeldNotice
 }
 
 // NewNoticeSender returns the sender of the notifier with a name.
@@ -45,11 +45,11 @@ func (n *NoticeSender) Configure(notifier notify.Notifier) {
 	n.settings.Lock()
 	defer n.settings.Unlock()
 	n.notifier = notifier
-	n.retryNow()
+	signal(n.retry)
 }
 
 // SendUnstored replaces the notices that the store could not take. With a full disk they still reach people.
-func (n *NoticeSender) SendUnstored(notices []*Direct) {
+func (n *NoticeSender) SendUnstored(notices []*HeldNotice) {
 	n.settings.Lock()
 	defer n.settings.Unlock()
 	n.unstored = notices
@@ -59,24 +59,25 @@ func (n *NoticeSender) SendUnstored(notices []*Direct) {
 // Resend replaces the notices that renew firing alerts. Call it with nil before enqueueing a newer notice,
 // or a stale one could follow an alert's end and fire it again. It reports whether any had still been waiting.
 func (n *NoticeSender) Resend(notices []alerts.Notice) (cut bool) {
-	resends := make([]*Direct, len(notices))
+	resends := make([]*HeldNotice, len(notices))
 	for i := range notices {
-		resends[i] = &Direct{Notice: notices[i]}
+		resends[i] = &HeldNotice{Notice: notices[i]}
 	}
 	n.settings.Lock()
 	defer n.settings.Unlock()
-	cut, n.resends = len(n.resends) > 0, resends
+	cut = len(n.resends) > 0
+	n.resends = resends
 	n.Wake()
 	return cut
 }
 
-func (n *NoticeSender) next() (notify.Notifier, *Direct) {
+func (n *NoticeSender) next() (notify.Notifier, *HeldNotice) {
 	n.settings.Lock()
 	defer n.settings.Unlock()
-	for _, list := range []*[]*Direct{&n.unstored, &n.resends} {
+	for _, list := range []*[]*HeldNotice{&n.unstored, &n.resends} {
 		for ; len(*list) > 0; *list = (*list)[1:] {
-			if first := (*list)[0]; !first.Sent() {
-				return n.notifier, first
+			if !(*list)[0].Sent() {
+				return n.notifier, (*list)[0]
 			}
 		}
 	}
@@ -88,7 +89,7 @@ func (n *NoticeSender) send(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	notifier, direct := n.next()
+	notifier, held := n.next()
 	switch {
 	case len(messages) > 0:
 		var notice alerts.Notice
@@ -101,10 +102,10 @@ func (n *NoticeSender) send(ctx context.Context) (bool, error) {
 			n.remove(ctx, messages[0].ID, rejections)
 		}
 		return true, err
-	case direct != nil:
-		retry, err := notifier.Send(ctx, direct.Notice)
-		_, err = n.outcome(ctx, retry, err, direct.Notice.DeliveryID)
-		direct.sent.Store(err == nil)
+	case held != nil:
+		retry, err := notifier.Send(ctx, held.Notice)
+		_, err = n.outcome(ctx, retry, err, held.Notice.DeliveryID)
+		held.sent.Store(err == nil)
 		return true, err
 	}
 	n.succeeded(0, nil) // With nothing left to send, an earlier fault holds nothing up.

@@ -37,19 +37,17 @@ func TestNoticesArriveInOrderAndARefusedOneBlocksNone(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer func() { _ = db.Close() }()
-	if err := db.Update(t.Context(), func(tx *store.Tx) error {
-		return Write(tx, &config.Config{}, time.Now(), func(w *Writer) error {
-			return errors.Join(w.Notice("hook", &alerts.Notice{DeliveryID: "first"}), w.Notice("hook", &alerts.Notice{DeliveryID: "refused"}),
-				w.Notice("other", &alerts.Notice{DeliveryID: "not ours"}), w.Notice("hook", &alerts.Notice{DeliveryID: "second"}))
-		})
+	if err := Update(t.Context(), db, &config.Config{}, time.Now(), func(w *Writer) error {
+		return errors.Join(w.Notice("hook", &alerts.Notice{DeliveryID: "first"}), w.Notice("hook", &alerts.Notice{DeliveryID: "refused"}),
+			w.Notice("other", &alerts.Notice{DeliveryID: "not ours"}), w.Notice("hook", &alerts.Notice{DeliveryID: "second"}))
 	}); err != nil {
 		t.Fatal(err)
 	}
 	hook := &receiver{}
 	sender := NewNoticeSender(db, "hook", hook, zap.NewNop())
-	unstored := &Direct{Notice: alerts.Notice{DeliveryID: "unstored"}}
+	unstored := &HeldNotice{Notice: alerts.Notice{DeliveryID: "unstored"}}
 	sender.Resend([]alerts.Notice{{DeliveryID: "renewal"}})
-	sender.SendUnstored([]*Direct{unstored})
+	sender.SendUnstored([]*HeldNotice{unstored})
 	if err := sender.Drain(t.Context()); err == nil || sender.Status().Fault != "connection refused" || unstored.Sent() {
 		t.Fatalf("with the receiver down, the error is %v and the status %+v", err, sender.Status())
 	}

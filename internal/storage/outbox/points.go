@@ -36,9 +36,10 @@ func NewPointSender(s *store.Store, cfg *config.Config, log *zap.Logger) *PointS
 
 // Configure takes over new settings for the next request.
 func (p *PointSender) Configure(settings config.InfluxDB) {
-	if old := p.client.Swap(influx.New(settings)); old != nil {
+	old := p.client.Swap(influx.New(settings))
+	if old != nil {
 		old.Close()
-		p.retryNow()
+		signal(p.retry)
 	}
 }
 
@@ -50,7 +51,7 @@ func (p *PointSender) send(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	} else if release == nil {
-		return false, errTaken
+		return false, errOtherSender
 	}
 	defer release()
 	items := pointsPerRound
@@ -66,7 +67,8 @@ func (p *PointSender) send(ctx context.Context) (bool, error) {
 	}
 	r := round{sender: p, lines: p.lines[:0]}
 	err = r.send(ctx, messages)
-	if p.lines = r.lines; err != nil {
+	p.lines = r.lines
+	if err != nil {
 		return false, err
 	}
 	p.remove(ctx, messages[len(messages)-1].ID, r.rejections)
@@ -96,8 +98,12 @@ func (r *round) send(ctx context.Context, messages []store.Message) error {
 	for _, m := range messages {
 		var err error
 		if m.Format == store.LinesFormat {
-			r.lines, r.waiting = append(r.lines, m.Data...), r.waiting+m.Items
-		} else if ratings, err = m.AppendRatings(ratings); err != nil {
+			r.lines = append(r.lines, m.Data...)
+			r.waiting += m.Items
+		} else {
+			ratings, err = m.AppendRatings(ratings)
+		}
+		if err != nil {
 			r.rejections = append(r.rejections, r.sender.rejection(err.Error(), fmt.Sprintf("message %d with %d windows", m.ID, m.Items)))
 		}
 		if err := r.flush(ctx, pointsPerRequest); err != nil {
@@ -109,7 +115,8 @@ func (r *round) send(ctx context.Context, messages []store.Message) error {
 	slices.SortStableFunc(ratings, func(a, b store.WaitingRating) int { return bytes.Compare(a.Exchanger, b.Exchanger) })
 	for i, waiting := range ratings {
 		rating := waiting.Rating()
-		r.lines, r.waiting = influx.AppendRating(r.lines, waiting.Site, &rating), r.waiting+1
+		r.lines = influx.AppendRating(r.lines, waiting.Site, &rating)
+		r.waiting++
 		// A refused point alone in a last request could not be told from a server that refuses all.
 		if len(ratings)-i < pointsPerRequest/2 {
 			continue
@@ -133,7 +140,8 @@ func (r *round) flush(ctx context.Context, least int) error {
 		return err
 	}
 	lines := string(r.lines)
-	r.lines, r.waiting, r.sent = r.lines[:0], 0, r.sent+r.waiting
+	r.sent += r.waiting
+	r.lines, r.waiting = r.lines[:0], 0
 	r.underWay.Go(func() { r.refused, r.err = r.sender.client.Load().Write(ctx, lines) })
 	return nil
 }

@@ -34,11 +34,10 @@ func TestPointsWaitOutAWrongTokenAndAMissingBucket(t *testing.T) {
 			r.Set(result.U, float64(u))
 			ratings = append(ratings, r)
 		}
-		if err := db.Update(t.Context(), func(tx *store.Tx) error {
-			return Write(tx, cfg, time.Now(), func(w *Writer) error {
-				w.lines = fmt.Appendf(nil, "nonsense %d\n", u)
-				return w.Closed(ratings)
-			})
+		if err := Update(t.Context(), db, cfg, time.Now(), func(w *Writer) error {
+			w.lines = fmt.Appendf(nil, "nonsense %d\n", u)
+			w.Closed(ratings)
+			return nil
 		}); err != nil {
 			t.Fatal(err)
 		}

@@ -22,8 +22,8 @@ type Status struct {
 	LastRejection string
 }
 
-// errTaken says that another process is sending the queue just now.
-var errTaken = errors.New("another process is sending")
+// errOtherSender says that another process is sending the queue just now.
+var errOtherSender = errors.New("another process is sending")
 
 // Sender drains one queue.
 type Sender struct {
@@ -38,7 +38,7 @@ type Sender struct {
 	// sent is the ID of the last message delivered. It keeps the queue moving when a full disk keeps messages
 	// from being removed; removed trails it then.
 	sent, removed int64
-	lastComplaint time.Time
+	lastLogged    time.Time
 
 	mu     sync.Mutex
 	status Status
@@ -50,8 +50,6 @@ func newSender(s *store.Store, queue string, maxPause time.Duration, log *zap.Lo
 
 // Wake says that the queue has grown.
 func (s *Sender) Wake() { signal(s.wake) }
-
-func (s *Sender) retryNow() { signal(s.retry) }
 
 func signal(to chan struct{}) {
 	select {
@@ -67,15 +65,18 @@ func (s *Sender) Status() Status {
 	return s.status
 }
 
-// The pause after a failure is a fifth of the time that the fault has lasted, within bounds. A notifier's is
-// the longer, because a mail server may lock an account that keeps trying a wrong password.
-const minPause, maxPointPause, maxNoticePause = 200 * time.Millisecond, 10 * time.Second, time.Minute
+const (
+	// The pause after a failure is a fifth of the time that the fault has lasted, within bounds. A notifier's is
+	// the longer, because a mail server may lock an account that keeps trying a wrong password.
+	minPause, maxPointPause, maxNoticePause = 200 * time.Millisecond, 10 * time.Second, time.Minute
+	// Another process cannot wake this one, so it looks this often for new messages and for the sender's lock.
+	queuePoll, lockPoll = 2 * time.Second, 20 * time.Millisecond
+)
 
 // Run sends until the context ends. Once finish is closed, it returns as soon as the queue is empty or a try fails.
 func (s *Sender) Run(ctx context.Context, finish <-chan struct{}) {
 	for {
-		// Another process may add to the queue, and cannot wake this one.
-		pause, wake := 2*time.Second, s.wake
+		pause, wake := queuePoll, s.wake
 		if err := s.Drain(ctx); err != nil {
 			pause, wake = min(max(time.Since(s.Status().Since)/5, minPause), s.maxPause), s.retry
 		}
@@ -96,8 +97,8 @@ func (s *Sender) Drain(ctx context.Context) error {
 	for ctx.Err() == nil {
 		more, err := s.step(ctx)
 		switch {
-		case errors.Is(err, errTaken):
-			time.Sleep(20 * time.Millisecond)
+		case errors.Is(err, errOtherSender):
+			time.Sleep(lockPoll)
 		case err != nil && ctx.Err() == nil:
 			s.failed(err)
 			return err
@@ -119,7 +120,9 @@ func (s *Sender) peek(ctx context.Context, items int) ([]store.Message, error) {
 func (s *Sender) remove(ctx context.Context, through int64, rejections []store.Rejection) {
 	s.sent = through
 	err := s.store.Update(context.WithoutCancel(ctx), func(tx *store.Tx) error {
-		return errors.Join(tx.SetAside(rejections), tx.Dequeue(s.queue, through))
+		tx.SetAside(rejections)
+		tx.Dequeue(s.queue, through)
+		return nil
 	})
 	if err == nil {
 		s.removed = through
@@ -130,12 +133,12 @@ func (s *Sender) rejection(reason, data string) store.Rejection {
 	return store.Rejection{Queue: s.queue, Time: time.Now(), Reason: reason, Data: data}
 }
 
-// mayComplain keeps a lasting fault to one line a minute.
-func (s *Sender) mayComplain() bool {
-	if time.Since(s.lastComplaint) < time.Minute {
+// mayLog keeps a lasting fault to one line a minute.
+func (s *Sender) mayLog() bool {
+	if time.Since(s.lastLogged) < time.Minute {
 		return false
 	}
-	s.lastComplaint = time.Now()
+	s.lastLogged = time.Now()
 	return true
 }
 
@@ -143,11 +146,11 @@ func (s *Sender) failed(err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.status.Fault == "" {
-		s.status.Since, s.lastComplaint = time.Now(), time.Time{}
+		s.status.Since, s.lastLogged = time.Now(), time.Time{}
 	}
 	s.status.Fault = err.Error()
 	s.status.Failures++
-	if s.mayComplain() {
+	if s.mayLog() {
 		s.log.Warn("cannot deliver; the queue waits on disk", zap.Error(err))
 	}
 }
@@ -157,7 +160,7 @@ func (s *Sender) succeeded(items int, rejections []store.Rejection) {
 	defer s.mu.Unlock()
 	if s.status.Fault != "" {
 		s.log.Info("delivering again", zap.Duration("after", time.Since(s.status.Since).Round(time.Second)))
-		s.lastComplaint = time.Time{}
+		s.lastLogged = time.Time{}
 	}
 	s.status.Fault, s.status.Since = "", time.Time{}
 	s.status.Sent += uint64(max(items-len(rejections), 0))
@@ -165,7 +168,8 @@ func (s *Sender) succeeded(items int, rejections []store.Rejection) {
 	if len(rejections) == 0 {
 		return
 	}
-	if s.status.LastRejection = rejections[0].Reason; s.mayComplain() {
+	s.status.LastRejection = rejections[0].Reason
+	if s.mayLog() {
 		s.log.Error("rejected for good and set aside", zap.Int("count", len(rejections)),
 			zap.String("reason", rejections[0].Reason), zap.String("first", rejections[0].Data))
 	}

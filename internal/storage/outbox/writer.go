@@ -4,7 +4,9 @@ package outbox
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -43,94 +45,95 @@ type Writer struct {
 	lines   []byte
 }
 
-// Write runs write inside a transaction, and then enqueues the points that it left.
-func Write(tx *store.Tx, cfg *config.Config, now time.Time, write func(*Writer) error) error {
-	w := &Writer{Tx: tx, cfg: cfg, now: now}
-	if err := write(w); err != nil || cfg.InfluxDB == nil {
+// Update runs write in a transaction of the store, together with enqueueing the points that it left.
+func Update(ctx context.Context, s *store.Store, cfg *config.Config, now time.Time, write func(*Writer) error) error {
+	return s.Update(ctx, func(tx *store.Tx) error {
+		w := &Writer{Tx: tx, cfg: cfg, now: now}
+		err := write(w)
+		w.Flush()
 		return err
-	}
-	for ratings := range slices.Chunk(w.ratings, ratingsPerMessage) {
-		if err := tx.Enqueue(InfluxQueue, store.RatingsMessage(cfg.Site, ratings), now); err != nil {
-			return err
+	})
+}
+
+// Flush enqueues the points so far.
+func (w *Writer) Flush() {
+	if w.cfg.InfluxDB != nil {
+		for ratings := range slices.Chunk(w.ratings, ratingsPerMessage) {
+			w.Enqueue(InfluxQueue, store.RatingsMessage(w.cfg.Site, ratings), w.now)
 		}
 	}
-	return w.flushLines(0)
+	w.ratings = nil
+	w.flushLines()
 }
 
-func (w *Writer) flushLines(above int) error {
-	if len(w.lines) <= above {
-		return nil
+func (w *Writer) flushLines() {
+	if len(w.lines) > 0 && w.cfg.InfluxDB != nil {
+		w.Enqueue(InfluxQueue, store.Message{Format: store.LinesFormat, Items: bytes.Count(w.lines, []byte("\n")), Data: w.lines}, w.now)
 	}
-	lines := w.lines
-	if w.lines = lines[:0]; w.cfg.InfluxDB == nil {
-		return nil
-	}
-	return w.Enqueue(InfluxQueue, store.Message{Format: store.LinesFormat, Items: bytes.Count(lines, []byte("\n")), Data: lines}, w.now)
+	w.lines = w.lines[:0]
 }
 
-func (w *Writer) addLines(lines []byte) error {
+func (w *Writer) addLines(lines []byte) {
 	w.lines = lines
-	return w.flushLines(bytesPerMessage)
+	if len(lines) > bytesPerMessage {
+		w.flushLines()
+	}
 }
 
 // Closed writes windows that have just closed.
-func (w *Writer) Closed(ratings []*result.Rating) error {
+func (w *Writer) Closed(ratings []*result.Rating) {
 	w.ratings = append(w.ratings, ratings...)
-	return w.AddRatings(ratings)
+	w.AddRatings(ratings)
 }
 
 // Past writes earlier windows of one exchanger, oldest first.
-func (w *Writer) Past(ratings []result.Rating) error {
+func (w *Writer) Past(ratings []result.Rating) {
 	for i := range ratings {
 		w.ratings = append(w.ratings, &ratings[i])
 	}
-	return w.PutRatings(ratings)
+	w.PutRatings(ratings)
 }
 
+// sameCoverage lets a day replace one that a few more windows went into, as when the same day is rated again.
+const sameCoverage = 1.05
+
 // Day writes a day. One that may be only part of the day does not replace a stored one that covers more.
-func (w *Writer) Day(day *result.Day, mayBePartial bool) error {
-	maxHours := 48.0
+func (w *Writer) Day(day *result.Day, mayBePartial bool) {
+	maxHours := math.MaxFloat64
 	if mayBePartial {
-		maxHours = day.Hours * 1.05
+		maxHours = day.Hours * sameCoverage
 	}
-	if written, err := w.PutDay(day, maxHours); !written {
-		return err
+	if w.PutDay(day, maxHours) {
+		w.addLines(influx.AppendDay(w.lines, w.cfg.Site, day))
 	}
-	return w.addLines(influx.AppendDay(w.lines, w.cfg.Site, day))
 }
 
 // Cleaning writes a cleaning.
-func (w *Writer) Cleaning(id string, cleaning result.Cleaning) error {
-	if err := w.PutCleaning(id, cleaning); err != nil {
-		return err
-	}
-	return w.addLines(influx.AppendCleaning(w.lines, w.cfg.Site, id, cleaning))
+func (w *Writer) Cleaning(id string, cleaning result.Cleaning) {
+	w.PutCleaning(id, cleaning)
+	w.addLines(influx.AppendCleaning(w.lines, w.cfg.Site, id, cleaning))
 }
 
 // Withdrawal takes back a recorded cleaning.
-func (w *Writer) Withdrawal(id string, at time.Time, by string) error {
-	if err := w.DeleteRecordedCleaning(id, at); err != nil {
-		return err
-	}
-	return w.addLines(influx.AppendWithdrawal(w.lines, w.cfg.Site, id, at, by))
+func (w *Writer) Withdrawal(id string, at time.Time, by string) {
+	w.DeleteRecordedCleaning(id, at)
+	w.addLines(influx.AppendWithdrawal(w.lines, w.cfg.Site, id, at, by))
 }
 
 // Outlook writes an exchanger's present outlook.
-func (w *Writer) Outlook(id string, outlook result.Outlook) error {
-	if err := w.PutOutlook(id, outlook); err != nil {
-		return err
-	}
-	return w.PastOutlook(id, outlook)
+func (w *Writer) Outlook(id string, outlook result.Outlook) {
+	w.PutOutlook(id, outlook)
+	w.PastOutlook(id, outlook)
 }
 
 // PastOutlook writes only the point, since the store keeps no earlier outlooks.
-func (w *Writer) PastOutlook(id string, outlook result.Outlook) error {
-	return w.addLines(influx.AppendOutlook(w.lines, w.cfg.Site, id, outlook))
+func (w *Writer) PastOutlook(id string, outlook result.Outlook) {
+	w.addLines(influx.AppendOutlook(w.lines, w.cfg.Site, id, outlook))
 }
 
 // Transition writes the point of an alert's firing or resolving.
-func (w *Writer) Transition(alert *alerts.Alert) error {
-	return w.addLines(influx.AppendAlert(w.lines, alert))
+func (w *Writer) Transition(alert *alerts.Alert) {
+	w.addLines(influx.AppendAlert(w.lines, alert))
 }
 
 // Notice enqueues a notice for a notifier.
@@ -139,5 +142,6 @@ func (w *Writer) Notice(notifier string, notice *alerts.Notice) error {
 	if err != nil {
 		return err
 	}
-	return w.Enqueue(NotifierQueue(notifier), store.Message{Format: store.NoticeFormat, Items: 1, Data: data}, w.now)
+	w.Enqueue(NotifierQueue(notifier), store.Message{Format: store.NoticeFormat, Items: 1, Data: data}, w.now)
+	return nil
 }

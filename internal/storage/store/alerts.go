@@ -1,8 +1,8 @@
 package store
 
 import (
+	"cmp"
 	"database/sql"
-	"encoding/json"
 	"strings"
 	"time"
 
@@ -11,11 +11,7 @@ import (
 )
 
 // PutAlert stores an alert, in place of the one with its ID.
-func (tx *Tx) PutAlert(entry *plant.AlertEntry) error {
-	data, err := json.Marshal(entry)
-	if err != nil {
-		return err
-	}
+func (tx *Tx) PutAlert(entry *plant.AlertEntry) {
 	var cleared, shelvedUntil sql.NullInt64
 	if entry.Cleared != nil {
 		cleared = sql.NullInt64{Int64: entry.Cleared.Unix(), Valid: true}
@@ -23,21 +19,18 @@ func (tx *Tx) PutAlert(entry *plant.AlertEntry) error {
 	if entry.Shelved != nil {
 		shelvedUntil = sql.NullInt64{Int64: entry.ShelvedUntil.Unix(), Valid: true}
 	}
-	return tx.exec(`INSERT INTO alert (id, exchanger, raised, cleared, shelved_until, data) VALUES (?, ?, ?, ?, ?, ?)
+	tx.exec(`INSERT INTO alert (id, exchanger, raised, cleared, shelved_until, data) VALUES (?, ?, ?, ?, ?, ?)
 		ON CONFLICT DO UPDATE SET cleared = excluded.cleared, shelved_until = excluded.shelved_until, data = excluded.data`,
-		entry.ID, entry.Exchanger, entry.Raised.Unix(), cleared, shelvedUntil, string(data))
+		entry.ID, entry.Exchanger, entry.Raised.Unix(), cleared, shelvedUntil, asJSON{entry})
 }
 
 // DeleteAlert removes an alert from the history.
-func (tx *Tx) DeleteAlert(id string) error { return tx.exec(`DELETE FROM alert WHERE id = ?`, id) }
+func (tx *Tx) DeleteAlert(id string) { tx.exec(`DELETE FROM alert WHERE id = ?`, id) }
 
 // Alert returns nil for an unknown ID.
-func (v *View) Alert(id string) (*plant.AlertEntry, error) {
-	found, err := documents[plant.AlertEntry](v, `SELECT data FROM alert WHERE id = ?`, id)
-	if len(found) == 0 {
-		return nil, err
-	}
-	return &found[0], err
+func (v *View) Alert(id string) (entry *plant.AlertEntry, err error) {
+	v.one(`SELECT data FROM alert WHERE id = ?`, args{id}, asJSON{&entry})
+	return entry, v.err
 }
 
 // OpenAlerts returns the alerts that are firing or shelved, oldest first.
@@ -50,7 +43,8 @@ func (v *View) OpenAlerts() ([]plant.AlertEntry, error) {
 func (v *View) Alerts(query plant.AlertQuery) ([]plant.AlertEntry, error) {
 	conditions, values := []string{"true"}, args{}
 	where := func(condition string, value ...any) {
-		conditions, values = append(conditions, condition), append(values, value...)
+		conditions = append(conditions, condition)
+		values = append(values, value...)
 	}
 	if query.Exchanger != "" {
 		where("exchanger = ?", query.Exchanger)
@@ -65,37 +59,25 @@ func (v *View) Alerts(query plant.AlertQuery) ([]plant.AlertEntry, error) {
 	if !query.To.IsZero() {
 		where("raised < ?", s.to)
 	}
-	limit := query.Limit
-	if limit <= 0 {
-		limit = -1
-	}
+	limit := cmp.Or(query.Limit, -1) // SQLite takes a negative limit as none.
 	return documents[plant.AlertEntry](v, `SELECT data FROM alert WHERE `+strings.Join(conditions, " AND ")+
 		` ORDER BY raised DESC, rowid DESC LIMIT ?`, append(values, limit)...)
 }
 
-// ServiceChange is a person's taking an exchanger out of service, or putting it back.
-type ServiceChange struct {
-	Out bool
-	alerts.Action
-}
-
-// PutServiceChange adds to an exchanger's service log.
-func (tx *Tx) PutServiceChange(id string, change ServiceChange) error {
-	return tx.execFor(id, `INSERT INTO service_change (exchanger, out, time, person, note) VALUES (?, ?, ?, ?, ?)`,
-		change.Out, change.At.UnixNano(), change.By, change.Note)
+// PutServiceChange records that a person took an exchanger out of service, or put it back.
+func (tx *Tx) PutServiceChange(id string, out bool, action alerts.Action) {
+	tx.execFor(id, `INSERT INTO service_change (exchanger, out, time, person, note) VALUES (?, ?, ?, ?, ?)`,
+		out, action.At.UnixNano(), action.By, action.Note)
 }
 
 // OutOfService returns, for each exchanger that is out of service, the action that took it out.
 func (v *View) OutOfService() (map[string]*alerts.Action, error) {
 	out := map[string]*alerts.Action{}
-	err := v.each(`SELECT exchanger.id, time, person, note FROM service_change JOIN exchanger ON key = exchanger
-		WHERE out AND service_change.rowid IN (SELECT max(rowid) FROM service_change GROUP BY exchanger)`, nil, func(rows *sql.Rows) error {
-		var id string
-		var nanoseconds int64
-		var action alerts.Action
-		err := rows.Scan(&id, &nanoseconds, &action.By, &action.Note)
-		action.At, out[id] = time.Unix(0, nanoseconds).UTC(), &action
-		return err
-	})
-	return out, err
+	var id, person, note string
+	var nanoseconds int64
+	for range v.rows(`SELECT exchanger.id, time, person, note FROM service_change JOIN exchanger ON key = exchanger
+		WHERE out AND service_change.rowid IN (SELECT max(rowid) FROM service_change GROUP BY exchanger)`, nil, &id, &nanoseconds, &person, &note) {
+		out[id] = &alerts.Action{At: time.Unix(0, nanoseconds).UTC(), By: person, Note: note}
+	}
+	return out, v.err
 }

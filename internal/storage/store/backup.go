@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
@@ -22,8 +21,6 @@ func (s *Store) Backup(ctx context.Context, target string) (string, error) {
 func (s *Store) copyTo(ctx context.Context, path string) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists already; choose another name or remove it", path)
-	} else if !errors.Is(err, fs.ErrNotExist) {
-		return err
 	}
 	// The copy gets its name only when it is whole, so an interrupted one cannot pass for a backup.
 	partial, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".partial-*")

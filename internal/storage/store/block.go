@@ -73,7 +73,8 @@ func encodeBlock(ratings []result.Rating) []byte {
 		r := &ratings[i]
 		data = binary.AppendVarint(data, r.Time.Unix()-before.time)
 		text := labelsOf(r)
-		if index := slices.Index(before.texts, text); index >= 0 {
+		index := slices.Index(before.texts, text)
+		if index >= 0 {
 			data = binary.AppendUvarint(data, uint64(index))
 		} else {
 			data = text.append(binary.AppendUvarint(data, uint64(len(before.texts))))
@@ -99,11 +100,12 @@ type blockReader struct {
 }
 
 func (b *blockReader) next() bool {
-	if !b.more() {
+	if len(b.data) == 0 {
 		return false
 	}
 	b.time += b.signed()
-	if b.label = b.unsigned(); b.label == uint64(len(b.texts)) {
+	b.label = b.unsigned()
+	if b.label == uint64(len(b.texts)) {
 		b.texts = append(b.texts, b.labels())
 	} else if b.label > uint64(len(b.texts)) {
 		b.fail()

@@ -51,8 +51,6 @@ type decoder struct {
 	err  error
 }
 
-func (d *decoder) more() bool { return len(d.data) > 0 }
-
 func (d *decoder) fail() { d.data, d.err = nil, errDamaged }
 
 func (d *decoder) take(n uint64) []byte {

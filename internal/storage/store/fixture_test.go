@@ -1,7 +1,6 @@
 package store
 
 import (
-	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -35,32 +34,31 @@ func fill(t *testing.T, s *Store) {
 		}
 		closed = append(closed, &r)
 	}
-	update(t, s, func(tx *Tx) error { return tx.AddRatings(closed) })
+	update(t, s, func(tx *Tx) { tx.AddRatings(closed) })
 	if err := s.Pack(t.Context()); err != nil {
 		t.Fatal(err)
 	}
 	firing := alerts.Alert{Site: "north", Exchanger: "a", Kind: alerts.LowFt, Severity: alerts.Warning, Message: "low", Value: new(0.6), Limit: new(0.75)}.Fire(origin)
 	group := alerts.Alert{Site: "north", Kind: alerts.NoData, Tags: []string{"TI101"}}.Fire(minute(1)).Resolve(minute(9), "back")
-	update(t, s, func(tx *Tx) error {
-		_, err := tx.PutDay(&result.Day{Exchanger: "a", Time: origin, Hours: 23.5, Basis: result.Baseline, Values: closed[1].Values}, 48)
-		return errors.Join(err,
-			tx.PutCleaning("a", result.Cleaning{Time: minute(3), Recorded: true, By: "day shift", Note: "jetted"}),
-			tx.PutCleaning("a", result.Cleaning{Time: minute(4), RfBefore: new(4e-4), RfAfter: new(1e-5)}),
-			tx.PutOutlook("a", result.Outlook{
-				Time: origin, Rf: new(2e-4), Forecast: &result.Forecast{Model: result.Linear, LimitAt: new(minute(9000)), Origin: origin, RatePerDay: 1e-5, Days: 30},
-				Economics: &result.Economics{LostDuty: 5e4, LossPerDay: new(120.0)},
-			}),
-			tx.PutAlert(&plant.AlertEntry{
-				Record: alerts.Record{Alert: firing}.Acknowledge(operator).Shelve(minute(60), operator), Unconfirmed: true, Backfilled: true,
-				Notified: map[string]plant.Notified{"webhook": {At: origin, Reminders: 2}},
-			}),
-			tx.PutAlert(&plant.AlertEntry{Record: alerts.Record{Alert: group, Exchangers: []string{"a", "b"}}, Onset: origin, BrokerLost: true}),
-			tx.PutServiceChange("a", ServiceChange{Out: true, Action: operator}),
-			tx.RequestRebuild("a"),
-			tx.Enqueue("influxdb", RatingsMessage("north", closed[:3]), origin),
-			tx.Enqueue("influxdb", Message{Format: LinesFormat, Items: 1, Data: []byte("cleaning recorded=1 0\n")}, origin),
-			tx.Enqueue("notifier/webhook", Message{Format: NoticeFormat, Items: 1, Data: []byte(`{"id":"1"}`)}, origin),
-			tx.SetAside([]Rejection{{Queue: "influxdb", Time: origin, Reason: "conflict", Data: "a line"}}))
+	update(t, s, func(tx *Tx) {
+		tx.PutDay(&result.Day{Exchanger: "a", Time: origin, Hours: 23.5, Basis: result.Baseline, Values: closed[1].Values}, 48)
+		tx.PutCleaning("a", result.Cleaning{Time: minute(3), Recorded: true, By: "day shift", Note: "jetted"})
+		tx.PutCleaning("a", result.Cleaning{Time: minute(4), RfBefore: new(4e-4), RfAfter: new(1e-5)})
+		tx.PutOutlook("a", result.Outlook{
+			Time: origin, Rf: new(2e-4), Forecast: &result.Forecast{Model: result.Linear, LimitAt: new(minute(9000)), Origin: origin, RatePerDay: 1e-5, Days: 30},
+			Economics: &result.Economics{LostDuty: 5e4, LossPerDay: new(120.0)},
+		})
+		tx.PutAlert(&plant.AlertEntry{
+			Record: alerts.Record{Alert: firing}.Acknowledge(operator).Shelve(minute(60), operator), Unconfirmed: true, Backfilled: true,
+			Notified: map[string]plant.Notified{"webhook": {At: origin, Reminders: 2}},
+		})
+		tx.PutAlert(&plant.AlertEntry{Record: alerts.Record{Alert: group, Exchangers: []string{"a", "b"}}, Onset: origin, BrokerLost: true})
+		tx.PutServiceChange("a", true, operator)
+		tx.RequestRebuild("a")
+		tx.Enqueue("influxdb", RatingsMessage("north", closed[:3]), origin)
+		tx.Enqueue("influxdb", Message{Format: LinesFormat, Items: 1, Data: []byte("cleaning recorded=1 0\n")}, origin)
+		tx.Enqueue("notifier/webhook", Message{Format: NoticeFormat, Items: 1, Data: []byte(`{"id":"1"}`)}, origin)
+		tx.SetAside([]Rejection{{Queue: "influxdb", Time: origin, Reason: "conflict", Data: "a line"}})
 	})
 }
 
@@ -117,7 +115,7 @@ func TestEverySavedStoreOpensWhole(t *testing.T) {
 	fresh := openStore(t, t.TempDir(), "a")
 	fill(t, fresh)
 	if *saveFixture {
-		update(t, fresh, func(tx *Tx) error { return tx.PutState("a", watchedState(t)) })
+		update(t, fresh, func(tx *Tx) { tx.PutState("a", watchedState(t)) })
 		if _, err := fresh.Backup(t.Context(), fixturePath(len(migrations))); err != nil {
 			t.Fatal(err)
 		}

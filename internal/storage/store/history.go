@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
@@ -11,28 +12,40 @@ import (
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
-// History is the plant.History of a store, for the exchangers of one config.
+// History is the plant.History of a store, for the exchangers of a config.
 type History struct {
 	store *Store
-	cfg   *config.Config
+	plant atomic.Pointer[indexedConfig]
+}
+
+// indexedConfig is a config with the index of each exchanger's id.
+type indexedConfig struct {
+	*config.Config
 	units map[string]int
 }
 
 // History returns the plant as the store knows it. It works whether or not a daemon runs.
 func (s *Store) History(cfg *config.Config) *History {
-	h := &History{store: s, cfg: cfg, units: make(map[string]int, len(cfg.Exchangers))}
-	for unit := range cfg.Exchangers {
-		h.units[cfg.Exchangers[unit].ID] = unit
-	}
+	h := &History{store: s}
+	h.Configure(cfg)
 	return h
 }
 
-// Config returns the config that the history was made for.
-func (h *History) Config() *config.Config { return h.cfg }
+// Configure takes over another config. Reads may go on meanwhile.
+func (h *History) Configure(cfg *config.Config) {
+	units := make(map[string]int, len(cfg.Exchangers))
+	for unit := range cfg.Exchangers {
+		units[cfg.Exchangers[unit].ID] = unit
+	}
+	h.plant.Store(&indexedConfig{cfg, units})
+}
+
+// Config returns the present config.
+func (h *History) Config() *config.Config { return h.plant.Load().Config }
 
 // Unit returns an exchanger's index in the config.
 func (h *History) Unit(id string) (int, error) {
-	unit, ok := h.units[id]
+	unit, ok := h.plant.Load().units[id]
 	if !ok {
 		return 0, fmt.Errorf("exchanger %q: %w", id, plant.ErrNotFound)
 	}
@@ -48,12 +61,13 @@ func readOf[T any](ctx context.Context, h *History, id string, read func(*View) 
 
 // Exchangers returns every exchanger in the config's order.
 func (h *History) Exchangers(ctx context.Context) ([]plant.Exchanger, error) {
-	return Read(ctx, h.store, func(v *View) ([]plant.Exchanger, error) { return v.exchangers(h.cfg.Exchangers) })
+	return Read(ctx, h.store, func(v *View) ([]plant.Exchanger, error) { return v.exchangers(h.Config().Exchangers) })
 }
 
 // Exchanger returns one exchanger.
 func (h *History) Exchanger(ctx context.Context, id string) (plant.Exchanger, error) {
-	found, err := readOf(ctx, h, id, func(v *View) ([]plant.Exchanger, error) { return v.exchangers(h.cfg.Exchangers[h.units[id]:][:1]) })
+	cfg := h.plant.Load()
+	found, err := readOf(ctx, h, id, func(v *View) ([]plant.Exchanger, error) { return v.exchangers(cfg.Exchangers[cfg.units[id]:][:1]) })
 	if err != nil {
 		return plant.Exchanger{}, err
 	}
@@ -61,17 +75,12 @@ func (h *History) Exchanger(ctx context.Context, id string) (plant.Exchanger, er
 }
 
 func (v *View) exchangers(configs []config.Exchanger) ([]plant.Exchanger, error) {
-	out, err := v.OutOfService()
-	if err != nil {
-		return nil, err
-	}
-	open, err := v.OpenAlerts()
-	if err != nil {
-		return nil, err
-	}
+	// The view keeps the first error of these reads.
+	out, _ := v.OutOfService()
+	open, _ := v.OpenAlerts()
 	firing := map[string][]alerts.Record{}
-	for i := range open {
-		if entry := &open[i]; entry.State == alerts.Firing {
+	for _, entry := range open {
+		if entry.State == alerts.Firing {
 			firing[entry.Exchanger] = append(firing[entry.Exchanger], entry.Record)
 		}
 	}
@@ -79,14 +88,10 @@ func (v *View) exchangers(configs []config.Exchanger) ([]plant.Exchanger, error)
 	for i := range configs {
 		id, e := configs[i].ID, &all[i]
 		e.Config, e.Alerts, e.OutOfService = &configs[i], firing[id], out[id]
-		if e.Latest, e.LatestOK, err = v.Latest(id); err != nil {
-			return nil, err
-		}
-		if e.Outlook, err = v.Outlook(id); err != nil {
-			return nil, err
-		}
+		e.Latest, e.LatestOK, _ = v.Latest(id)
+		e.Outlook, _ = v.Outlook(id)
 	}
-	return all, nil
+	return all, v.err
 }
 
 // Ratings returns at most limit windows, spread evenly over the range when it holds more.

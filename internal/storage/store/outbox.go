@@ -1,8 +1,8 @@
 package store
 
 import (
-	"database/sql"
 	"encoding/binary"
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/result"
@@ -55,11 +55,12 @@ func (w WaitingRating) Rating() result.Rating {
 // AppendRatings appends the windows of a message in RatingsFormat, up to any damage.
 func (m Message) AppendRatings(ratings []WaitingRating) ([]WaitingRating, error) {
 	d := decoder{data: m.Data}
-	for site := d.text(); d.more(); {
+	for site := d.text(); len(d.data) > 0; {
 		w := WaitingRating{Site: site, Exchanger: d.take(d.unsigned())}
 		w.data = d.data
 		d.signed()
-		if d.skipRating(); d.err == nil {
+		d.skipRating()
+		if d.err == nil {
 			ratings = append(ratings, w)
 		}
 	}
@@ -67,31 +68,28 @@ func (m Message) AppendRatings(ratings []WaitingRating) ([]WaitingRating, error)
 }
 
 // Enqueue adds a message to the end of a queue.
-func (tx *Tx) Enqueue(queue string, m Message, now time.Time) error {
-	return tx.exec(`INSERT INTO outbox (queue, created, format, items, data) VALUES (?, ?, ?, ?, ?)`,
+func (tx *Tx) Enqueue(queue string, m Message, now time.Time) {
+	tx.exec(`INSERT INTO outbox (queue, created, format, items, data) VALUES (?, ?, ?, ?, ?)`,
 		queue, now.Unix(), string(m.Format), m.Items, m.Data)
 }
 
 // Peek returns the first messages of a queue after an ID, until they hold at least the given number of items.
 func (v *View) Peek(queue string, after int64, items int) ([]Message, error) {
 	var messages []Message
-	err := v.each(`SELECT id, format, items, data FROM outbox WHERE queue = ? AND id > ? ORDER BY id`, args{queue, after}, func(rows *sql.Rows) error {
-		var m Message
-		if err := rows.Scan(&m.ID, &m.Format, &m.Items, &m.Data); err != nil {
-			return err
-		}
+	var m Message
+	for range v.rows(`SELECT id, format, items, data FROM outbox WHERE queue = ? AND id > ? ORDER BY id`, args{queue, after}, &m.ID, &m.Format, &m.Items, &m.Data) {
 		messages = append(messages, m)
-		if items -= m.Items; items <= 0 {
-			return errEnough
+		items -= m.Items
+		if items <= 0 {
+			break
 		}
-		return nil
-	})
-	return messages, err
+	}
+	return messages, v.err
 }
 
 // Dequeue removes a queue's messages up to and including an ID.
-func (tx *Tx) Dequeue(queue string, through int64) error {
-	return tx.exec(`DELETE FROM outbox WHERE queue = ? AND id <= ?`, queue, through)
+func (tx *Tx) Dequeue(queue string, through int64) {
+	tx.exec(`DELETE FROM outbox WHERE queue = ? AND id <= ?`, queue, through)
 }
 
 // Queue is the state of one queue.
@@ -106,50 +104,40 @@ type Queue struct {
 
 // Queues returns every queue, the largest first.
 func (v *View) Queues() ([]Queue, error) {
-	var queues []Queue
-	err := v.each(`SELECT name, items, bytes, dropped, (SELECT created FROM outbox WHERE queue = name ORDER BY id LIMIT 1)
-		FROM queue ORDER BY bytes DESC, name`, nil, func(rows *sql.Rows) error {
-		var q Queue
-		var oldest sql.NullInt64
-		err := rows.Scan(&q.Name, &q.Items, &q.Bytes, &q.Dropped, &oldest)
-		if oldest.Valid {
-			q.Oldest = timeAt(oldest.Int64)
-		}
-		queues = append(queues, q)
-		return err
-	})
-	return queues, err
+	return all(v, `SELECT name, items, bytes, dropped, (SELECT created FROM outbox WHERE queue = name ORDER BY id LIMIT 1)
+		FROM queue ORDER BY bytes DESC, name`, nil,
+		func(q *Queue) args { return args{&q.Name, &q.Items, &q.Bytes, &q.Dropped, asTime{&q.Oldest}} })
+}
+
+// FindQueue returns the queue with a name, which is empty if it is not among the others.
+func FindQueue(queues []Queue, name string) Queue {
+	index := slices.IndexFunc(queues, func(q Queue) bool { return q.Name == name })
+	if index < 0 {
+		return Queue{Name: name}
+	}
+	return queues[index]
 }
 
 // DeleteQueue removes a queue with all that waits in it.
-func (tx *Tx) DeleteQueue(name string) error {
-	if err := tx.exec(`DELETE FROM outbox WHERE queue = ?`, name); err != nil {
-		return err
-	}
-	return tx.exec(`DELETE FROM queue WHERE name = ?`, name)
+func (tx *Tx) DeleteQueue(name string) {
+	tx.exec(`DELETE FROM outbox WHERE queue = ?`, name)
+	tx.exec(`DELETE FROM queue WHERE name = ?`, name)
 }
 
 // TrimOutbox drops the oldest messages of the largest queue until the outbox fits, and returns how many items went.
-func (tx *Tx) TrimOutbox(maxBytes int64) (dropped int64, err error) {
-	for {
-		var id, items int64
-		var queue string
-		found, err := tx.one(`SELECT id, queue, items FROM outbox WHERE (SELECT sum(bytes) FROM queue) > ?
-			AND queue = (SELECT name FROM queue ORDER BY bytes DESC LIMIT 1) ORDER BY id LIMIT 1`, args{maxBytes}, &id, &queue, &items)
-		if !found {
-			return dropped, err
-		}
-		if err := tx.Dequeue(queue, id); err != nil {
-			return dropped, err
-		}
-		if err := tx.exec(`UPDATE queue SET dropped = dropped + ? WHERE name = ?`, items, queue); err != nil {
-			return dropped, err
-		}
+func (tx *Tx) TrimOutbox(maxBytes int64) (dropped int64) {
+	var id, items int64
+	var queue string
+	for tx.one(`SELECT id, queue, items FROM outbox WHERE (SELECT sum(bytes) FROM queue) > ?
+		AND queue = (SELECT name FROM queue ORDER BY bytes DESC LIMIT 1) ORDER BY id LIMIT 1`, args{maxBytes}, &id, &queue, &items) {
+		tx.Dequeue(queue, id)
+		tx.exec(`UPDATE queue SET dropped = dropped + ? WHERE name = ?`, items, queue)
 		dropped += items
 	}
+	return dropped
 }
 
-// keptRejections bounds the rejections that are kept.
+// keptRejections keeps a receiver that refuses everything from filling the disk.
 const keptRejections = 10_000
 
 // Rejection is a point or a notice that its receiver refused for good.
@@ -161,28 +149,15 @@ type Rejection struct {
 }
 
 // SetAside keeps rejections for a person to look at.
-func (tx *Tx) SetAside(rejections []Rejection) error {
-	if len(rejections) == 0 {
-		return nil
-	}
+func (tx *Tx) SetAside(rejections []Rejection) {
 	for _, r := range rejections {
-		if err := tx.exec(`INSERT INTO rejected (queue, time, reason, data) VALUES (?, ?, ?, ?)`, r.Queue, r.Time.Unix(), r.Reason, r.Data); err != nil {
-			return err
-		}
+		tx.exec(`INSERT INTO rejected (queue, time, reason, data) VALUES (?, ?, ?, ?)`, r.Queue, r.Time.Unix(), r.Reason, r.Data)
+		tx.exec(`DELETE FROM rejected WHERE id <= last_insert_rowid() - ?`, keptRejections)
 	}
-	return tx.exec(`DELETE FROM rejected WHERE id <= (SELECT max(id) FROM rejected) - ?`, keptRejections)
 }
 
 // Rejections returns what has been set aside, oldest first.
 func (v *View) Rejections() ([]Rejection, error) {
-	var rejections []Rejection
-	err := v.each(`SELECT queue, time, reason, data FROM rejected ORDER BY id`, nil, func(rows *sql.Rows) error {
-		var r Rejection
-		var seconds int64
-		err := rows.Scan(&r.Queue, &seconds, &r.Reason, &r.Data)
-		r.Time = timeAt(seconds)
-		rejections = append(rejections, r)
-		return err
-	})
-	return rejections, err
+	return all(v, `SELECT queue, time, reason, data FROM rejected ORDER BY id`, nil,
+		func(r *Rejection) args { return args{&r.Queue, asTime{&r.Time}, &r.Reason, &r.Data} })
 }

@@ -17,22 +17,18 @@ func compareTime(r result.Rating, seconds int64) int { return cmp.Compare(r.Time
 // loops: one look-up a window, in place of a scan of every exchanger's rows.
 const recentOf = `SELECT r.time, r.data FROM recent_window w CROSS JOIN recent r ON r.time = w.time AND r.exchanger = ? `
 
-func (v *View) recent(id, query string, values ...any) ([]result.Rating, error) {
-	var ratings []result.Rating
-	err := v.each(query, values, func(rows *sql.Rows) error {
-		var seconds int64
-		var data sql.RawBytes
-		if err := rows.Scan(&seconds, &data); err != nil {
-			return err
-		}
+func (v *View) recent(id, query string, values ...any) (ratings []result.Rating) {
+	var seconds int64
+	var data sql.RawBytes
+	for range v.rows(query, values, &seconds, &data) {
 		d := decoder{data: data}
 		ratings = append(ratings, d.rating(id, seconds))
-		return d.err
-	})
-	return ratings, err
+		v.failed(d.err)
+	}
+	return ratings
 }
 
-func (v *View) recentIn(id string, key int64, s span) ([]result.Rating, error) {
+func (v *View) recentIn(id string, key int64, s span) []result.Rating {
 	return v.recent(id, recentOf+`WHERE w.time >= ? AND w.time < ? ORDER BY w.time`, key, s.from, s.to)
 }
 
@@ -48,19 +44,15 @@ type cursor struct {
 	blockLast int64
 }
 
-func (v *View) cursor(id string, s span) (*cursor, error) {
-	key, err := v.key(id)
-	if err != nil {
-		return nil, err
-	}
-	recent, err := v.recentIn(id, key, s)
-	return &cursor{view: v, id: id, key: key, end: s.to, recent: recent, blockLast: math.MinInt64}, err
+func (v *View) cursor(id string, s span) *cursor {
+	key := v.key(id)
+	return &cursor{view: v, id: id, key: key, end: s.to, recent: v.recentIn(id, key, s), blockLast: math.MinInt64}
 }
 
 // seek returns the first window at or after a time, which must not be before that of the last call.
-func (c *cursor) seek(seconds int64) (r result.Rating, found bool, err error) {
-	if err := c.seekBlock(seconds); err != nil {
-		return r, false, err
+func (c *cursor) seek(seconds int64) (r result.Rating, found bool) {
+	if c.view.failed(c.seekBlock(seconds)) {
+		return r, false
 	}
 	for len(c.recent) > 0 && c.recent[0].Time.Unix() < seconds {
 		c.recent = c.recent[1:]
@@ -68,24 +60,21 @@ func (c *cursor) seek(seconds int64) (r result.Rating, found bool, err error) {
 	packed := c.block != nil && c.block.time < c.end
 	switch {
 	case len(c.recent) > 0 && (!packed || c.recent[0].Time.Unix() <= c.block.time):
-		return c.recent[0], true, nil
+		return c.recent[0], true
 	case packed:
-		return c.block.current(c.id), true, nil
+		return c.block.current(c.id), true
 	}
-	return r, false, nil
+	return r, false
 }
 
 func (c *cursor) seekBlock(seconds int64) error {
 	if seconds > c.blockLast || c.blockLast == math.MinInt64 {
-		var data []byte
-		found, err := c.view.one(`SELECT last, data FROM block WHERE exchanger = ?1 AND last >= ?2
+		c.block = &blockReader{}
+		if !c.view.one(`SELECT last, data FROM block WHERE exchanger = ?1 AND last >= ?2
 			AND first >= coalesce((SELECT max(first) FROM block WHERE exchanger = ?1 AND first <= ?2), ?2)
-			ORDER BY first LIMIT 1`, args{c.key, seconds}, &c.blockLast, &data)
-		if !found {
+			ORDER BY first LIMIT 1`, args{c.key, seconds}, &c.blockLast, &c.block.data) {
 			c.block, c.blockLast = nil, math.MaxInt64
-			return err
-		}
-		if c.block = (&blockReader{decoder: decoder{data: data}}); !c.block.next() {
+		} else if !c.block.next() {
 			return errDamaged
 		}
 	}
@@ -99,19 +88,17 @@ func (c *cursor) seekBlock(seconds int64) error {
 
 // collect returns at most limit windows. After each it goes on from the time that next gives.
 func (v *View) collect(id string, s span, limit int, next func(seconds int64) int64) ([]result.Rating, error) {
-	c, err := v.cursor(id, s)
-	if err != nil {
-		return nil, err
-	}
+	c := v.cursor(id, s)
 	var ratings []result.Rating
 	for at := s.from; len(ratings) < limit && at < s.to; {
-		r, found, err := c.seek(at)
-		if err != nil || !found {
-			return ratings, err
+		r, found := c.seek(at)
+		if !found {
+			break
 		}
-		ratings, at = append(ratings, r), next(r.Time.Unix())
+		ratings = append(ratings, r)
+		at = next(r.Time.Unix())
 	}
-	return ratings, nil
+	return ratings, v.err
 }
 
 func following(seconds int64) int64 { return seconds + 1 }
@@ -128,14 +115,12 @@ func (v *View) Ratings(id string, from, to time.Time, limit int) ([]result.Ratin
 		return ratings, err
 	}
 	var last int64
-	if _, err := v.one(`WITH e AS (SELECT key FROM exchanger WHERE id = ?1) SELECT max(time) FROM (
-		SELECT * FROM (SELECT min(last, ?2 - 1) AS time FROM block WHERE exchanger = (SELECT key FROM e) AND first < ?2 ORDER BY first DESC LIMIT 1)
-		UNION ALL SELECT * FROM (SELECT r.time FROM recent_window w CROSS JOIN recent r ON r.time = w.time AND r.exchanger = (SELECT key FROM e)
-			WHERE w.time < ?2 ORDER BY w.time DESC LIMIT 1))`, args{id, s.to}, &last); err != nil {
-		return nil, err
-	}
+	v.one(`SELECT max(time) FROM (
+		SELECT * FROM (SELECT min(last, ?2 - 1) AS time FROM block WHERE exchanger = ?1 AND first < ?2 ORDER BY first DESC LIMIT 1)
+		UNION ALL SELECT * FROM (SELECT r.time FROM recent_window w CROSS JOIN recent r ON r.time = w.time AND r.exchanger = ?1
+			WHERE w.time < ?2 ORDER BY w.time DESC LIMIT 1))`, args{v.key(id), s.to}, &last)
 	s.from = ratings[0].Time.Unix()
-	step := (last-s.from)/int64(limit) + 1
+	step := max(last-s.from, 0)/int64(limit) + 1
 	return v.collect(id, s, limit, func(seconds int64) int64 { return seconds + step - (seconds-s.from)%step })
 }
 
@@ -162,53 +147,44 @@ func (s *Store) EachRating(ctx context.Context, id string, from, to time.Time, v
 
 // Latest returns an exchanger's last window and its last OK one. Each is nil when there is none.
 func (v *View) Latest(id string) (latest, latestOK *result.Rating, err error) {
-	key, err := v.key(id)
-	if err != nil {
-		return nil, nil, err
+	key := v.key(id)
+	latest = v.last(id, key, false)
+	if latest == nil || isOK(latest) {
+		return latest, latest, v.err
 	}
-	if latest, err = v.last(id, key, false); err != nil || latest == nil || isOK(latest) {
-		return latest, latest, err
-	}
-	latestOK, err = v.last(id, key, true)
-	return latest, latestOK, err
+	latestOK = v.last(id, key, true)
+	return latest, latestOK, v.err
 }
 
-func (v *View) last(id string, key int64, onlyOK bool) (*result.Rating, error) {
+func (v *View) last(id string, key int64, onlyOK bool) *result.Rating {
 	condition := "true"
 	if onlyOK {
 		condition = "ok"
 	}
-	ratings, err := v.recent(id, recentOf+`WHERE `+condition+` ORDER BY w.time DESC LIMIT 1`, key)
-	if err != nil {
-		return nil, err
-	}
+	ratings := v.recent(id, recentOf+`WHERE `+condition+` ORDER BY w.time DESC LIMIT 1`, key)
 	newest := int64(math.MinInt64)
 	if len(ratings) > 0 {
 		newest = ratings[0].Time.Unix()
 	}
 	var data []byte
-	found, err := v.one(`SELECT data FROM block WHERE last > ? AND rowid =
-		(SELECT rowid FROM block WHERE exchanger = ? AND `+condition+` ORDER BY first DESC LIMIT 1)`, args{newest, key}, &data)
-	if found {
-		var packed []result.Rating
-		packed, err = decodeBlock(id, data)
+	if v.one(`SELECT data FROM block WHERE last > ? AND rowid =
+		(SELECT rowid FROM block WHERE exchanger = ? AND `+condition+` ORDER BY first DESC LIMIT 1)`, args{newest, key}, &data) {
+		packed, err := decodeBlock(id, data)
+		v.failed(err)
 		ratings = merge(packed, ratings)
 	}
 	for _, r := range slices.Backward(ratings) {
 		if !onlyOK || isOK(&r) {
-			return &r, err
+			return &r
 		}
 	}
-	return nil, err
+	return nil
 }
 
 // NewestClosed returns the start of the latest window that a daemon has closed, or zero.
-func (v *View) NewestClosed() (time.Time, error) {
-	windows, err := column[int64](v, `SELECT time FROM recent_window ORDER BY time DESC LIMIT 1`)
-	if len(windows) == 0 {
-		return time.Time{}, err
-	}
-	return timeAt(windows[0]), err
+func (v *View) NewestClosed() (newest time.Time, err error) {
+	v.one(`SELECT max(time) FROM recent_window`, nil, asTime{&newest})
+	return newest, v.err
 }
 
 // RatingsAt returns the stored window for each of the times, which must not decrease, or nil where there is none.
@@ -216,19 +192,24 @@ func (v *View) RatingsAt(id string, times []time.Time) ([]*result.Rating, error)
 	if len(times) == 0 {
 		return nil, nil
 	}
-	c, err := v.cursor(id, span{times[0].Unix(), following(times[len(times)-1].Unix())})
-	if err != nil {
-		return nil, err
-	}
+	c := v.cursor(id, span{times[0].Unix(), following(times[len(times)-1].Unix())})
 	ratings := make([]*result.Rating, len(times))
 	for i, at := range times {
-		r, found, err := c.seek(at.Unix())
-		if !found {
-			return ratings, err
-		}
-		if r.Time.Equal(at) {
+		if r, found := c.seek(at.Unix()); found && r.Time.Equal(at) {
 			ratings[i] = new(r)
 		}
 	}
-	return ratings, nil
+	return ratings, v.err
+}
+
+// HaveData returns, in Unix seconds, those of the times that have a stored window that is not stale.
+func (tx *Tx) HaveData(id string, times []time.Time) map[int64]bool {
+	stored, _ := tx.RatingsAt(id, times) // Update returns the error.
+	have := map[int64]bool{}
+	for _, r := range stored {
+		if r != nil && r.Status != result.Stale {
+			have[r.Time.Unix()] = true
+		}
+	}
+	return have
 }

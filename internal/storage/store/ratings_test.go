@@ -26,15 +26,22 @@ func openStore(t testing.TB, dir string, ids ...string) *Store {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = s.Close() })
-	if err := s.register(context.Background(), ids); err != nil {
+	var cfg config.Config
+	for _, id := range ids {
+		cfg.Exchangers = append(cfg.Exchangers, config.Exchanger{ID: id})
+	}
+	if err := s.Register(context.Background(), &cfg); err != nil {
 		t.Fatal(err)
 	}
 	return s
 }
 
-func update(t testing.TB, s *Store, write func(*Tx) error) {
+func update(t testing.TB, s *Store, write func(*Tx)) {
 	t.Helper()
-	if err := s.Update(context.Background(), write); err != nil {
+	if err := s.Update(context.Background(), func(tx *Tx) error {
+		write(tx)
+		return nil
+	}); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -103,14 +110,14 @@ func TestRatingsAgreeWithAMap(t *testing.T) {
 					want[now] = window("a", minute(now), random.IntN(1000))
 					live = append(live, new(want[now]), new(window("b", minute(now), 1)))
 				}
-				update(t, s, func(tx *Tx) error { return tx.AddRatings(live) })
+				update(t, s, func(tx *Tx) { tx.AddRatings(live) })
 			case 2, 3:
 				var past []result.Rating
 				for at, n := random.IntN(now), random.IntN(300); len(past) < n; at += 1 + random.IntN(2) {
 					want[at] = window("a", minute(at), random.IntN(1000))
 					past = append(past, want[at])
 				}
-				update(t, s, func(tx *Tx) error { return tx.PutRatings(past) })
+				update(t, s, func(tx *Tx) { tx.PutRatings(past) })
 			case 4:
 				now -= random.IntN(50)
 			}
@@ -154,7 +161,7 @@ func TestRatingsAreThinnedEvenlyAndKeepGaps(t *testing.T) {
 			ratings = append(ratings, window("a", minute(at), at))
 		}
 	}
-	update(t, s, func(tx *Tx) error { return tx.PutRatings(ratings) })
+	update(t, s, func(tx *Tx) { tx.PutRatings(ratings) })
 	got := read(t, s, func(v *View) ([]result.Rating, error) { return v.Ratings("a", time.Unix(0, 0), minute(1e6), 30) })
 	if len(got) != 20 {
 		t.Fatalf("got %d windows, want the 20 of 30 slices that hold any", len(got))
@@ -177,7 +184,7 @@ func TestPruneKeepsTheRetentionAndTheBaselineWhateverTheClockSays(t *testing.T) 
 		for at := 0; at < 30*day; at += 12 {
 			ratings = append(ratings, window(id, minute(at), 1))
 		}
-		update(t, s, func(tx *Tx) error { return tx.PutRatings(ratings) })
+		update(t, s, func(tx *Tx) { tx.PutRatings(ratings) })
 	}
 	baselines := map[string]config.Period{"learned": {From: minute(2 * day), To: minute(4 * day)}}
 	for _, c := range []struct {

@@ -41,7 +41,7 @@ type Store struct {
 	path string
 	// writer has one connection, and is nil in a read-only store.
 	writer, readers *sql.DB
-	// writing lines this process's transactions up, so that a long run of short ones starves no other.
+	// writing queues this process's transactions, so that a long run of short ones starves no other.
 	writing sync.Mutex
 	// keys holds the registered exchangers, under writing.
 	keys map[string]int64
@@ -82,9 +82,12 @@ func makeDir(dir string) error {
 	return nil
 }
 
+// maxReaders lets a few pages load at once. Each connection has a cache of its own.
+const maxReaders = 4
+
 func newStore(dir string) *Store {
 	s := &Store{path: filepath.Join(dir, FileName), keys: map[string]int64{}}
-	s.readers = pool(s.path, 4, "mode=ro&_pragma=cache_size(-256)")
+	s.readers = pool(s.path, maxReaders, "mode=ro&_pragma=cache_size(-256)")
 	s.readers.SetConnMaxIdleTime(time.Minute)
 	return s
 }
@@ -117,7 +120,8 @@ func (s *Store) openWriter(ctx context.Context) error {
 			return err
 		}
 		steps := strings.Join(migrations[version:], "\n")
-		return tx.exec(fmt.Sprintf("%s\nPRAGMA application_id = %d; PRAGMA user_version = %d", steps, applicationID, len(migrations)))
+		tx.exec(fmt.Sprintf("%s\nPRAGMA application_id = %d; PRAGMA user_version = %d", steps, applicationID, len(migrations)))
+		return nil
 	})
 }
 
@@ -170,37 +174,32 @@ func (s *Store) Size() int64 {
 	return size
 }
 
-// Register makes a config's exchangers known.
+// Register makes a config's exchangers known. Only registered ones can be written to.
 func (s *Store) Register(ctx context.Context, cfg *config.Config) error {
-	ids := make([]string, len(cfg.Exchangers))
-	for unit := range ids {
-		ids[unit] = cfg.Exchangers[unit].ID
-	}
-	return s.register(ctx, ids)
-}
-
-// register makes exchangers known. Only registered ones can be written to.
-func (s *Store) register(ctx context.Context, ids []string) error {
-	keys := make(map[string]int64, len(ids))
-	err := s.Update(ctx, func(tx *Tx) error {
-		for _, id := range ids {
-			if err := tx.exec(`INSERT OR IGNORE INTO exchanger (id) VALUES (?)`, id); err != nil {
-				return err
-			}
+	var known []exchangerKey
+	err := s.Update(ctx, func(tx *Tx) (err error) {
+		for i := range cfg.Exchangers {
+			tx.exec(`INSERT OR IGNORE INTO exchanger (id) VALUES (?)`, cfg.Exchangers[i].ID)
 		}
-		return tx.each(`SELECT id, key FROM exchanger`, nil, func(rows *sql.Rows) error {
-			var id string
-			var key int64
-			err := rows.Scan(&id, &key)
-			keys[id] = key
-			return err
-		})
+		known, err = tx.knownExchangers()
+		return err
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("write to the store: %w", err)
 	}
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	s.keys = keys
+	for _, e := range known {
+		s.keys[e.id] = e.key
+	}
 	return nil
+}
+
+type exchangerKey struct {
+	id  string
+	key int64
+}
+
+func (v *View) knownExchangers() ([]exchangerKey, error) {
+	return all(v, `SELECT id, key FROM exchanger ORDER BY key`, nil, func(e *exchangerKey) args { return args{&e.id, &e.key} })
 }

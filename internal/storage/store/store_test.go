@@ -28,7 +28,7 @@ func TestAStoreThatIsNotOursIsRefusedUntouched(t *testing.T) {
 			}
 		} else {
 			s := openStore(t, dir, "a")
-			update(t, s, func(tx *Tx) error { return tx.exec(change) })
+			update(t, s, func(tx *Tx) { tx.exec(change) })
 			_ = s.Close()
 		}
 		before, _ := os.ReadFile(path)
@@ -50,9 +50,24 @@ func TestAFailedTransactionLeavesNothing(t *testing.T) {
 	failure := errors.New("stop")
 	err := s.Update(t.Context(), func(tx *Tx) error {
 		rating := []*result.Rating{new(window("a", origin, 1))}
-		return errors.Join(tx.AddRatings(rating), tx.Enqueue("q", RatingsMessage("site", rating), origin), failure)
+		tx.AddRatings(rating)
+		tx.Enqueue("q", RatingsMessage("site", rating), origin)
+		return failure
 	})
 	if !errors.Is(err, failure) || len(allRatings(t, s, "a")) > 0 || len(read(t, s, (*View).Queues)) > 0 {
+		t.Errorf("something outlasted the failure %v", err)
+	}
+}
+
+func TestAFailedWriteFailsItsTransaction(t *testing.T) {
+	s := openStore(t, t.TempDir(), "a")
+	err := s.Update(t.Context(), func(tx *Tx) error {
+		tx.RequestRebuild("a")
+		tx.RequestRebuild("unknown")
+		tx.Enqueue("q", Message{Items: 1, Data: []byte("x")}, origin)
+		return nil
+	})
+	if err == nil || len(read(t, s, (*View).Rebuilds)) > 0 || len(read(t, s, (*View).Queues)) > 0 {
 		t.Errorf("something outlasted the failure %v", err)
 	}
 }
@@ -72,11 +87,10 @@ func TestOutboxKeepsOrderAndEveryBit(t *testing.T) {
 	s := openStore(t, t.TempDir())
 	want := []result.Rating{window("a", origin, 1), window("b", minute(1), 3), window("a", minute(2), 4)}
 	want[0].Set(result.Ft, math.Pi)
-	update(t, s, func(tx *Tx) error {
-		return errors.Join(
-			tx.Enqueue("points", RatingsMessage("north", []*result.Rating{&want[0], &want[1]}), origin),
-			tx.Enqueue("other", Message{Format: NoticeFormat, Items: 1, Data: []byte("{}")}, origin),
-			tx.Enqueue("points", RatingsMessage("north", []*result.Rating{&want[2]}), minute(2)))
+	update(t, s, func(tx *Tx) {
+		tx.Enqueue("points", RatingsMessage("north", []*result.Rating{&want[0], &want[1]}), origin)
+		tx.Enqueue("other", Message{Format: NoticeFormat, Items: 1, Data: []byte("{}")}, origin)
+		tx.Enqueue("points", RatingsMessage("north", []*result.Rating{&want[2]}), minute(2))
 	})
 	var got []result.Rating
 	for range 2 {
@@ -85,7 +99,7 @@ func TestOutboxKeepsOrderAndEveryBit(t *testing.T) {
 			t.Fatalf("got %d messages, want 1", len(messages))
 		}
 		got = append(got, ratingsOf(t, messages[0])...)
-		update(t, s, func(tx *Tx) error { return tx.Dequeue("points", messages[0].ID) })
+		update(t, s, func(tx *Tx) { tx.Dequeue("points", messages[0].ID) })
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -97,16 +111,15 @@ func TestOutboxKeepsOrderAndEveryBit(t *testing.T) {
 
 func TestTrimDropsTheOldestOfTheLargestQueue(t *testing.T) {
 	s := openStore(t, t.TempDir())
-	update(t, s, func(tx *Tx) error {
-		err := tx.Enqueue("notices", Message{Items: 1, Data: make([]byte, 10)}, origin)
+	update(t, s, func(tx *Tx) {
+		tx.Enqueue("notices", Message{Items: 1, Data: make([]byte, 10)}, origin)
 		for i := range 5 {
-			err = errors.Join(err, tx.Enqueue("points", Message{Items: 7, Data: make([]byte, 100)}, minute(i)))
+			tx.Enqueue("points", Message{Items: 7, Data: make([]byte, 100)}, minute(i))
 		}
-		dropped, trimErr := tx.TrimOutbox(310)
+		dropped := tx.TrimOutbox(310)
 		if dropped != 14 {
 			t.Errorf("%d items were dropped, want 14", dropped)
 		}
-		return errors.Join(err, trimErr)
 	})
 	want := []Queue{{Name: "points", Items: 21, Bytes: 300, Dropped: 14, Oldest: minute(2)}, {Name: "notices", Items: 1, Bytes: 10, Oldest: origin}}
 	if got := read(t, s, (*View).Queues); !slices.Equal(got, want) {
@@ -116,16 +129,16 @@ func TestTrimDropsTheOldestOfTheLargestQueue(t *testing.T) {
 
 func TestARebuildAskedForAgainStaysOpen(t *testing.T) {
 	s := openStore(t, t.TempDir(), "a")
-	ask := func(tx *Tx) error { return tx.RequestRebuild("a") }
+	ask := func(tx *Tx) { tx.RequestRebuild("a") }
 	update(t, s, ask)
 	first := read(t, s, (*View).Rebuilds)[0]
 	update(t, s, ask)
-	update(t, s, func(tx *Tx) error { return tx.FinishRebuild(first) })
+	update(t, s, func(tx *Tx) { tx.FinishRebuild(first) })
 	open := read(t, s, (*View).Rebuilds)
 	if len(open) != 1 {
 		t.Fatal("the second request was lost")
 	}
-	update(t, s, func(tx *Tx) error { return tx.FinishRebuild(open[0]) })
+	update(t, s, func(tx *Tx) { tx.FinishRebuild(open[0]) })
 	if len(read(t, s, (*View).Rebuilds)) != 0 {
 		t.Error("a finished request is still open")
 	}
@@ -134,18 +147,19 @@ func TestARebuildAskedForAgainStaysOpen(t *testing.T) {
 func TestBackupCopiesAStoreInTheMiddleOfAWrite(t *testing.T) {
 	dir, copyDir := t.TempDir(), t.TempDir()
 	s := openStore(t, dir, "a")
-	add := func(tx *Tx, at time.Time) error { return tx.AddRatings([]*result.Rating{new(window("a", at, 1))}) }
-	update(t, s, func(tx *Tx) error { return add(tx, origin) })
+	add := func(tx *Tx, at time.Time) { tx.AddRatings([]*result.Rating{new(window("a", at, 1))}) }
+	update(t, s, func(tx *Tx) { add(tx, origin) })
 	reader, err := OpenReadOnly(t.Context(), dir)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer func() { _ = reader.Close() }()
 	target := filepath.Join(copyDir, FileName)
-	update(t, s, func(tx *Tx) error {
-		err := add(tx, minute(1))
-		_, backupErr := reader.Backup(t.Context(), target)
-		return errors.Join(err, backupErr)
+	update(t, s, func(tx *Tx) {
+		add(tx, minute(1))
+		if _, err := reader.Backup(t.Context(), target); err != nil {
+			t.Error(err)
+		}
 	})
 	if got := allRatings(t, openStore(t, copyDir), "a"); len(got) != 1 {
 		t.Errorf("the copy has %d windows, want the one that was committed", len(got))

@@ -2,8 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
-	"maps"
 	"math"
 	"slices"
 	"time"
@@ -15,26 +13,15 @@ import (
 const upkeepBatch = 50
 
 // forEachExchanger visits every exchanger that the store has known, in many short transactions.
-func (s *Store) forEachExchanger(ctx context.Context, visit func(tx *Tx, id string, key int64) error) error {
-	ids := map[int64]string{}
-	err := s.View(ctx, func(v *View) error {
-		return v.each(`SELECT key, id FROM exchanger`, nil, func(rows *sql.Rows) error {
-			var key int64
-			var id string
-			err := rows.Scan(&key, &id)
-			ids[key] = id
-			return err
-		})
-	})
+func (s *Store) forEachExchanger(ctx context.Context, visit func(tx *Tx, id string, key int64)) error {
+	known, err := Read(ctx, s, (*View).knownExchangers)
 	if err != nil {
 		return err
 	}
-	for keys := range slices.Chunk(slices.Sorted(maps.Keys(ids)), upkeepBatch) {
+	for batch := range slices.Chunk(known, upkeepBatch) {
 		if err := s.Update(ctx, func(tx *Tx) error {
-			for _, key := range keys {
-				if err := visit(tx, ids[key], key); err != nil {
-					return err
-				}
+			for _, e := range batch {
+				visit(tx, e.id, e.key)
 			}
 			return nil
 		}); err != nil {
@@ -53,20 +40,15 @@ func (s *Store) Pack(ctx context.Context) error {
 		return err
 	}
 	packed := span{math.MinInt64, windows[len(windows)-1]}
-	if err := s.forEachExchanger(ctx, func(tx *Tx, id string, key int64) error {
-		ratings, err := tx.recentIn(id, key, packed)
-		if err != nil || len(ratings) == 0 {
-			return err
-		}
-		if err := tx.pack(key, ratings); err != nil {
-			return err
-		}
-		return tx.exec(`DELETE FROM recent WHERE time IN (SELECT time FROM recent_window WHERE time < ?) AND exchanger = ?`, packed.to, key)
+	if err := s.forEachExchanger(ctx, func(tx *Tx, id string, key int64) {
+		tx.pack(key, tx.recentIn(id, key, packed))
+		tx.exec(`DELETE FROM recent WHERE time IN (SELECT time FROM recent_window WHERE time < ?) AND exchanger = ?`, packed.to, key)
 	}); err != nil {
 		return err
 	}
 	if err := s.Update(ctx, func(tx *Tx) error {
-		return tx.exec(`DELETE FROM recent_window WHERE NOT EXISTS (SELECT 1 FROM recent WHERE recent.time = recent_window.time)`)
+		tx.exec(`DELETE FROM recent_window WHERE NOT EXISTS (SELECT 1 FROM recent WHERE recent.time = recent_window.time)`)
+		return nil
 	}); err != nil {
 		return err
 	}
@@ -84,12 +66,12 @@ func (s *Store) Prune(ctx context.Context, now time.Time, retention time.Duratio
 		return err
 	}
 	cutoff := min(oldestKept[0], now.Add(-retention).Unix())
-	return s.forEachExchanger(ctx, func(tx *Tx, id string, key int64) error {
+	return s.forEachExchanger(ctx, func(tx *Tx, id string, key int64) {
 		kept := span{math.MaxInt64, math.MinInt64}
 		if period, ok := baselines[id]; ok {
 			kept = spanOf(period.From, period.To)
 		}
-		return tx.exec(`DELETE FROM block WHERE exchanger = ?1 AND first < ?2 AND last < ?2 AND NOT (last >= ?3 AND first < ?4)`,
+		tx.exec(`DELETE FROM block WHERE exchanger = ?1 AND first < ?2 AND last < ?2 AND NOT (last >= ?3 AND first < ?4)`,
 			key, cutoff, kept.from, kept.to)
 	})
 }

@@ -21,9 +21,9 @@ const twoNotifiers = `notify:
 
 var operator = alerts.Action{By: "operator", Note: "looking"}
 
-// bench is a desk with a clock, sources and a store of its own.
+// bench is a dispatcher with a clock, sources and a store of its own.
 type bench struct {
-	*Desk
+	*Dispatcher
 	t       *testing.T
 	now     time.Time
 	heard   map[string]time.Time
@@ -48,7 +48,7 @@ func plantConfig(t *testing.T, notifiers string, size int) *config.Config {
 
 func newBench(t *testing.T, size int) *bench {
 	b := &bench{t: t, now: time.Date(2025, 3, 1, 0, 0, 0, 0, time.UTC), heard: map[string]time.Time{}}
-	b.Desk = NewDesk(plantConfig(t, twoNotifiers, size), b, nil, nil, b.now)
+	b.Dispatcher = New(plantConfig(t, twoNotifiers, size), b, nil, nil, b.now)
 	return b
 }
 
@@ -87,7 +87,7 @@ func (b *bench) lose(first, last int) (raised []alerts.Alert) {
 func (b *bench) expect(after time.Duration, want ...string) {
 	b.t.Helper()
 	b.wait(after)
-	changes := b.Take()
+	changes := b.TakeChanges()
 	for _, entry := range changes.Entries {
 		b.stored = append(slices.DeleteFunc(b.stored, func(e plant.AlertEntry) bool { return e.ID == entry.ID }), entry)
 	}
@@ -110,7 +110,7 @@ func (b *bench) restart() {
 	if err != nil || json.Unmarshal(data, &open) != nil {
 		b.t.Fatal("the entries do not survive JSON")
 	}
-	b.Desk = NewDesk(b.cfg, b, open, b.outOfService, b.now)
+	b.Dispatcher = New(b.cfg, b, open, b.outOfService, b.now)
 }
 
 func TestAnAlertReachesEachOfItsNotifiersOnce(t *testing.T) {
@@ -142,7 +142,7 @@ func TestRemindersEndWithTheAcknowledgementAndSkipADeadNotifier(t *testing.T) {
 		t.Errorf("after two acknowledgements the record is %+v", record)
 	}
 	b.expect(5 * time.Hour)
-	if len(b.Standing("all")) != 1 || len(b.Standing("crude")) != 0 {
+	if len(b.Renewals("all")) != 1 || len(b.Renewals("crude")) != 0 {
 		t.Error("an acknowledged alert must still be renewed where it was sent, and only there")
 	}
 }
@@ -162,7 +162,7 @@ func TestAShelfSilencesLaterEpisodesUntilItEnds(t *testing.T) {
 	b.expect(2 * time.Hour)
 	b.expect(time.Hour, "all E1 firing")
 	b.Shelve(third.ID, b.now.Add(5*time.Hour), operator, b.now)
-	if len(b.Standing("all")) != 0 {
+	if len(b.Renewals("all")) != 0 {
 		t.Error("a shelved alert is still renewed")
 	}
 	b.Shelve(third.ID, time.Time{}, operator, b.now)
