@@ -31,17 +31,6 @@ type wording struct {
 
 type fact struct{ name, value string }
 
-var kindNames = map[alerts.Kind]string{
-	alerts.LowFt:           "low Ft",
-	alerts.Imbalance:       "duty imbalance",
-	alerts.Fouling:         "fouling above the limit",
-	alerts.FoulingForecast: "fouling limit near",
-	alerts.Sensor:          "sensor fault",
-	alerts.Infeasible:      "impossible temperatures",
-	alerts.NoData:          "no data",
-	alerts.System:          "system notice",
-}
-
 func describe(settings config.Notifier, notice alerts.Notice) wording {
 	w := wording{title: title(notice), message: notice.Message, link: link(settings, notice)}
 	if notice.State == alerts.Resolved {
@@ -80,7 +69,7 @@ func title(notice alerts.Notice) string {
 	} else if notice.Reminder {
 		lead = "reminder"
 	}
-	heading := strings.ToUpper(lead[:1]) + lead[1:] + ": " + cmp.Or(kindNames[notice.Kind], string(notice.Kind))
+	heading := strings.ToUpper(lead[:1]) + lead[1:] + ": " + cmp.Or(notice.Kind.Definition().Name, string(notice.Kind))
 	subject := cmp.Or(notice.Exchanger, enumerate(notice.Exchangers))
 	if len(notice.Exchangers) > 1 {
 		subject = fmt.Sprintf("%d exchangers", len(notice.Exchangers))

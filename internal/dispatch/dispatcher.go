@@ -244,3 +244,19 @@ func (d *Dispatcher) Firing(yield func(*alerts.Record) bool) {
 		}
 	}
 }
+
+// Observe counts a live window toward confirming an exchanger's unconfirmed alerts. One is confirmed when it has
+// stayed firing for longer than live data would need to raise it or to clear it.
+func (d *Dispatcher) Observe(exchanger string, ok bool) {
+	for _, a := range d.unconfirmed[exchanger] {
+		rule := d.exchangers[exchanger].Alerts.Of(a.Kind)
+		if ok || !a.Kind.Definition().NeedsRating {
+			a.confirmed += d.cfg.Interval
+		}
+		if a.Unconfirmed && a.confirmed > max(rule.For, rule.ClearFor)+d.cfg.Interval {
+			a.Unconfirmed = false
+			d.markChanged(a)
+		}
+	}
+	d.unconfirmed[exchanger] = slices.DeleteFunc(d.unconfirmed[exchanger], func(a *tracked) bool { return !a.Unconfirmed })
+}

@@ -114,7 +114,10 @@ func (l *live) RecordCleaning(ctx context.Context, id string, cleaning result.Cl
 		if cleaning.Time.After(e.now().Add(clockSlack)) || cleaning.Time.Unix() <= 0 {
 			return fmt.Errorf("%w: a cleaning is recorded after it is done, and %s is not such a time", plant.ErrInvalid, cleaning.Time.Format(time.RFC3339))
 		}
-		if err := e.store.View(e.ctx, func(v *store.View) error { return e.rebuildStored(v, unit, cleaning) }); err != nil {
+		if err := e.store.View(e.ctx, func(v *store.View) error {
+			e.rebuildStored(v, unit, cleaning)
+			return nil
+		}); err != nil {
 			return err
 		}
 		e.pending.add(func(w *outbox.Writer) { w.Cleaning(id, cleaning) })

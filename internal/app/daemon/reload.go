@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 
@@ -72,13 +73,13 @@ func (e *engine) reconfigure(cfg *config.Config, stored []plant.Exchanger) {
 	}
 	// The old core may hand over a last day as it goes, under the old indices, so the sink must still know those.
 	e.core = e.core.Reconfigure(cfg)
-	added := map[int]bool{}
+	var added []int
 	for unit := range stored {
 		if old, err := e.live.Unit(cfg.Exchangers[unit].ID); err == nil {
 			stored[unit] = e.live.exchangers[old]
 			stored[unit].Config = &cfg.Exchangers[unit]
 		} else {
-			added[unit] = true
+			added = append(added, unit)
 		}
 	}
 	e.heard = carryOver(e.heard, e.cfg.Tags, cfg.Tags)
@@ -90,11 +91,13 @@ func (e *engine) reconfigure(cfg *config.Config, stored []plant.Exchanger) {
 	e.dispatcher.Configure(cfg, e.now())
 	e.subscriber.Reload(cfg)
 	// An exchanger that returns to the config, or was backfilled first, gets its history.
-	err := e.store.View(e.ctx, func(v *store.View) error { return e.restoreUnits(v, func(unit int) bool { return added[unit] }) })
-	if err == nil {
-		err = e.reconcile()
-	}
-	if err != nil {
+	err := e.store.View(e.ctx, func(v *store.View) error {
+		for _, unit := range added {
+			e.restoreUnit(v, unit)
+		}
+		return nil
+	})
+	if err := errors.Join(err, e.reconcile()); err != nil {
 		e.log.Error("cannot read the stored state of the exchangers", zap.Error(err))
 	}
 	e.configureSenders()

@@ -91,12 +91,12 @@ func showIfLater(x *plant.Exchanger, r *result.Rating) {
 }
 
 // rebuildStored builds a unit's trend again from its stored days, and from a cleaning that is being recorded.
-func (e *engine) rebuildStored(v *store.View, unit int, recording ...result.Cleaning) error {
+// It does nothing when the view fails.
+func (e *engine) rebuildStored(v *store.View, unit int, recording ...result.Cleaning) {
 	days, recorded, err := v.TrendInputs(e.cfg.Exchangers[unit].ID)
 	if err == nil {
 		e.rebuild(unit, days, append(recorded, recording...))
 	}
-	return err
 }
 
 func (e *engine) rebuild(unit int, days []result.Day, recorded []result.Cleaning) {
@@ -145,7 +145,8 @@ func (e *engine) followBackfill(rebuild store.Rebuild) error {
 			showIfLater(x, latestOK)
 			showIfLater(x, latest)
 		})
-		return errors.Join(err, e.rebuildStored(v, unit))
+		e.rebuildStored(v, unit)
+		return err
 	}))
 	if err == nil {
 		e.pending.add(func(w *outbox.Writer) { w.FinishRebuild(rebuild) })

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/reading"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/storage/outbox"
@@ -84,11 +85,9 @@ func (s sources) BrokerFault() string {
 
 // tagsOf returns the indices of an exchanger's tags.
 func tagsOf(e *config.Exchanger) (tags []int) {
-	for _, side := range []*config.Side{&e.Hot, &e.Cold} {
-		for _, reading := range side.Readings() {
-			if reading != nil {
-				tags = append(tags, reading.Tags...)
-			}
+	for role := range reading.NumRoles {
+		if role.Of(e) != nil {
+			tags = append(tags, role.Of(e).Tags...)
 		}
 	}
 	return tags

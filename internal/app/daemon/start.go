@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"runtime/debug"
 	"time"
@@ -54,47 +53,32 @@ func newEngine(ctx context.Context, cfg *config.Config, db *store.Store, log log
 }
 
 func (e *engine) restore(v *store.View) error {
-	open, err := v.OpenAlerts()
-	if err != nil {
-		return err
-	}
-	outOfService, err := v.OutOfService()
-	if err != nil {
-		return err
-	}
+	// The view keeps the first error of these reads.
+	open, _ := v.OpenAlerts()
+	outOfService, _ := v.OutOfService()
+	e.windows.newest, _ = v.NewestClosed()
 	e.dispatcher = dispatch.New(e.cfg, sources{e}, open, outOfService, e.now())
-	e.windows.newest, err = v.NewestClosed()
-	return errors.Join(err, e.restoreUnits(v, func(int) bool { return true }))
-}
-
-func (e *engine) restoreUnits(v *store.View, wanted func(unit int) bool) (err error) {
 	for unit := range e.cfg.Exchangers {
-		if err == nil && wanted(unit) {
-			err = e.restoreUnit(v, unit)
-		}
+		e.restoreUnit(v, unit)
 	}
-	return err
+	return nil
 }
 
 // restoreUnit rebuilds a state that cannot be read from the stored days, so that one damaged row stops no plant.
-func (e *engine) restoreUnit(v *store.View, unit int) error {
+func (e *engine) restoreUnit(v *store.View, unit int) {
 	id := e.cfg.Exchangers[unit].ID
-	state, err := v.State(id)
-	if err != nil {
-		return err
-	}
+	state, _ := v.State(id) // The view keeps the error.
 	e.guessLastHeard(unit)
 	if state.Data == nil {
-		return nil
+		return
 	}
 	if !state.Live {
 		e.pending.unsaved[id] = true
 	}
 	if err := e.core.Restore(unit, state.Data); err != nil {
 		e.log.Error("the trend is rebuilt from the stored days", zap.String("exchanger", id), zap.Error(err))
-		return e.rebuildStored(v, unit)
+		e.rebuildStored(v, unit)
 	}
-	return nil
 }
 
 // guessLastHeard keeps an exchanger that had data before a restart from passing for one that never had.

@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"strconv"
@@ -51,51 +52,34 @@ func SpreadsheetText(text string) string {
 	return text
 }
 
-// ratingLabels is the part of a rating's JSON that is not a field.
-type ratingLabels struct {
-	Time      time.Time `json:"time,omitzero"`
-	Exchanger string    `json:"exchanger,omitempty"`
-	Status    Status    `json:"status"`
-	Reason    string    `json:"reason,omitempty"`
-	Basis     Basis     `json:"clean_u_basis,omitempty"`
-}
+// These have no JSON methods, so package json reads and writes their labels and passes over their fields.
+type (
+	ratingLabels Rating
+	dayLabels    Day
+)
 
 // MarshalJSON writes one flat object that leaves absent fields out.
 func (r Rating) MarshalJSON() ([]byte, error) {
-	return r.extend(json.Marshal(ratingLabels{r.Time.UTC(), r.Exchanger, r.Status, r.Reason, r.Basis}))
+	r.Time = r.Time.UTC()
+	return r.extend(json.Marshal(ratingLabels(r)))
 }
 
 // UnmarshalJSON is the inverse of MarshalJSON.
 func (r *Rating) UnmarshalJSON(data []byte) error {
-	var labels ratingLabels
-	if err := json.Unmarshal(data, &labels); err != nil {
-		return err
-	}
-	*r = Rating{Time: labels.Time, Exchanger: labels.Exchanger, Status: labels.Status, Reason: labels.Reason, Basis: labels.Basis}
-	return r.readFields(data)
-}
-
-// dayLabels is the part of a day's JSON that is not a field.
-type dayLabels struct {
-	Time      time.Time `json:"time"`
-	Exchanger string    `json:"exchanger,omitempty"`
-	Hours     float64   `json:"hours"`
-	Basis     Basis     `json:"clean_u_basis,omitempty"`
+	*r = Rating{}
+	return cmp.Or(json.Unmarshal(data, (*ratingLabels)(r)), r.readFields(data))
 }
 
 // MarshalJSON writes one flat object that leaves absent fields out.
 func (d Day) MarshalJSON() ([]byte, error) {
-	return d.extend(json.Marshal(dayLabels{d.Time.UTC(), d.Exchanger, d.Hours, d.Basis}))
+	d.Time = d.Time.UTC()
+	return d.extend(json.Marshal(dayLabels(d)))
 }
 
 // UnmarshalJSON is the inverse of MarshalJSON.
 func (d *Day) UnmarshalJSON(data []byte) error {
-	var labels dayLabels
-	if err := json.Unmarshal(data, &labels); err != nil {
-		return err
-	}
-	*d = Day{Time: labels.Time, Exchanger: labels.Exchanger, Hours: labels.Hours, Basis: labels.Basis}
-	return d.readFields(data)
+	*d = Day{}
+	return cmp.Or(json.Unmarshal(data, (*dayLabels)(d)), d.readFields(data))
 }
 
 // extend adds the fields to a JSON object that has at least one member.

@@ -41,13 +41,13 @@ const (
 // Rating is one window of one exchanger.
 type Rating struct {
 	// Time is the start of the window, in UTC. It is zero for a test point that has no time.
-	Time      time.Time
-	Exchanger string
-	Status    Status
+	Time      time.Time `json:"time,omitzero"`
+	Exchanger string    `json:"exchanger,omitempty"`
+	Status    Status    `json:"status"`
 	// Reason says why the status is not OK, or why an OK window lacks a number. It holds no readings,
 	// so equal causes give equal texts and can be counted.
-	Reason string
-	Basis  Basis
+	Reason string `json:"reason,omitempty"`
+	Basis  Basis  `json:"clean_u_basis,omitempty"`
 	Values
 }
 
@@ -55,11 +55,11 @@ type Rating struct {
 // Each value is the median of the day's three-hour means.
 type Day struct {
 	// Time is the start of the day.
-	Time      time.Time
-	Exchanger string
+	Time      time.Time `json:"time"`
+	Exchanger string    `json:"exchanger,omitempty"`
 	// Hours is the time that the exchanger is known to have run: its OK and transient windows.
-	Hours float64
-	Basis Basis
+	Hours float64 `json:"hours"`
+	Basis Basis   `json:"clean_u_basis,omitempty"`
 	Values
 }
 
