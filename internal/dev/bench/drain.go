@@ -59,15 +59,14 @@ func enqueueOutage(r *run, p *livePlant, outage time.Duration) {
 	r.check(err)
 	r.check(db.Register(r.ctx, cfg))
 	for back := outage + time.Minute; back > time.Minute; back -= p.interval {
-		r.check(db.Update(r.ctx, func(tx *store.Tx) error {
-			return outbox.Write(tx, cfg, time.Now(), func(w *outbox.Writer) error {
-				window := make([]*result.Rating, len(exchangers))
-				for i := range exchangers {
-					window[i] = new(*exchangers[i].LatestOK)
-					window[i].Time = window[i].Time.Add(-back)
-				}
-				return w.Closed(window)
-			})
+		r.check(outbox.Update(r.ctx, db, cfg, time.Now(), func(w *outbox.Writer) error {
+			window := make([]*result.Rating, len(exchangers))
+			for i := range exchangers {
+				window[i] = new(*exchangers[i].LatestOK)
+				window[i].Time = window[i].Time.Add(-back)
+			}
+			w.Closed(window)
+			return nil
 		}))
 	}
 }

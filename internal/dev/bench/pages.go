@@ -122,13 +122,13 @@ func fillStore(r *run, cfg *config.Config, days int) {
 		}
 		windows += len(ratings)
 		r.check(db.Update(r.ctx, func(tx *store.Tx) error {
-			err := errors.Join(tx.PutRatings(ratings), tx.PutState(id, store.State{Live: true, Data: state}))
+			tx.PutRatings(ratings)
+			tx.PutState(id, store.State{Live: true, Data: state})
 			for _, day := range h.days {
 				day.Exchanger = id
-				_, dayErr := tx.PutDay(&day, 48)
-				err = errors.Join(err, dayErr)
+				tx.PutDay(&day, 48)
 			}
-			return err
+			return nil
 		}))
 		if unit == 0 {
 			r.check(db.Close())
