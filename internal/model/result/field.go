@@ -50,8 +50,8 @@ const (
 	NumFields
 )
 
-// definitions has a row for each field. It does not compile when the last field has none.
-var definitions [NumFields]definition = [...]definition{
+// definitions has a row for each field.
+var definitions = [NumFields]definition{
 	R:                    {"r", "R", quantity.Ratio},
 	P:                    {"p", "P", quantity.Ratio},
 	LMTD:                 {"lmtd_k", "LMTD", quantity.TemperatureDifference},

@@ -59,7 +59,7 @@ func TestMoreThan64FieldsSurvive(t *testing.T) {
 		constants += fmt.Sprintf("\textra%d\n", i)
 		rows += fmt.Sprintf("\nextra%d: {name: \"extra_%[1]d\"},", i)
 	}
-	extended := strings.NewReplacer("\tNumFields\n", constants+"\tNumFields\n", "[...]definition{", "[...]definition{"+rows).Replace(string(source))
+	extended := strings.NewReplacer("\tNumFields\n", constants+"\tNumFields\n", "]definition{", "]definition{"+rows).Replace(string(source))
 	replacement, overlay := filepath.Join(t.TempDir(), "field.go"), filepath.Join(t.TempDir(), "overlay.json")
 	for path, text := range map[string]string{replacement: extended, overlay: fmt.Sprintf(`{"Replace": {%q: %q}}`, original, replacement)} {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
