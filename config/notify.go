@@ -149,6 +149,9 @@ func readPagesURL(v value) string {
 
 func readLogin(s *section, n *Notifier) {
 	n.Username, n.Password = s.key("username").name(""), s.nonEmptySecret("password", "")
+	if n.Type == Email && s.key("oauth").set() {
+		return // The username is then the mailbox, and has no password.
+	}
 	if s.key("username").set() != (s.key("password").set() || s.key("password_file").set()) {
 		s.key("username").fail("give both username and password, or neither")
 	}

@@ -14,6 +14,8 @@ type SMTP struct {
 	Security SMTPSecurity
 	From     *mail.Address
 	To       []*mail.Address
+	// OAuth, when set, logs in with a token in place of a password.
+	OAuth *OAuth
 }
 
 // SMTPSecurity says how the connection to a mail server is encrypted.
@@ -52,7 +54,11 @@ func readSMTP(s *section, n Notifier) SMTP {
 	if server.Port == 0 {
 		server.Port = smtpPorts[server.Security]
 	}
-	if server.Security == ClearText && n.Password != "" && server.Host != "localhost" && !net.ParseIP(server.Host).IsLoopback() {
+	s.key("oauth").fields(func(s *section) { server.OAuth = readOAuth(s) })
+	if server.OAuth != nil && n.Password != "" {
+		s.key("oauth").fail("give oauth or a password, not both")
+	}
+	if server.Security == ClearText && (n.Password != "" || server.OAuth != nil) && !isThisMachine(server.Host) {
 		s.key("security").fail("the password would cross the network in clear text; use starttls or tls, or a relay that needs no login")
 	}
 

@@ -2,24 +2,30 @@ package notify
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	netmail "net/mail"
+	"sync/atomic"
 	"time"
 
 	"github.com/wneessen/go-mail"
+	"golang.org/x/oauth2"
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/delivery"
 	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 // Mailer is the e-mail notifier. It also sends reports.
 type Mailer struct {
 	settings config.Notifier
-	masker
+	// token is the last OAuth token, until the server refuses it.
+	token atomic.Pointer[oauth2.Token]
 }
 
 // Mail is a message in plain text.
@@ -41,7 +47,7 @@ type Attachment struct {
 }
 
 // NewMailer makes a notifier of type config.Email.
-func NewMailer(settings config.Notifier) *Mailer { return &Mailer{settings, newMasker(settings)} }
+func NewMailer(settings config.Notifier) *Mailer { return &Mailer{settings: settings} }
 
 // Send mails a notice.
 func (m *Mailer) Send(ctx context.Context, notice alerts.Notice) (retry bool, err error) {
@@ -56,7 +62,7 @@ func (m *Mailer) SendMail(ctx context.Context, letter Mail) (retry bool, err err
 	}
 	message, err := m.compose(letter)
 	if err != nil {
-		return false, m.mask(err)
+		return false, newMasker(m.settings).mask(err)
 	}
 	// Allow a further time-out for each megabyte, because the one setting also serves one-line alerts.
 	timeout := m.settings.Timeout
@@ -65,12 +71,26 @@ func (m *Mailer) SendMail(ctx context.Context, letter Mail) (retry bool, err err
 	}
 	ctx, cancel := withTimeout(ctx, timeout)
 	defer cancel()
-	retry, err = m.deliver(ctx, message, letter.To)
-	if err != nil {
-		return retry, m.mask(explain(ctx, err))
+	var token string
+	if m.settings.SMTP.OAuth != nil {
+		if token, err = m.accessToken(ctx); err != nil {
+			return true, newMasker(m.settings).mask(explain(ctx, err))
+		}
 	}
-	return false, nil
+	retry, err = m.deliver(ctx, message, letter.To, token)
+	if err == nil {
+		return false, nil
+	}
+	if retry && permanent(err) {
+		m.token.Store(nil) // A new one may bear the permission that has been granted meanwhile.
+		err = delivery.Fault{Err: err, NeedsPerson: true}
+	}
+	login := base64.StdEncoding.EncodeToString([]byte("user=" + m.username() + "\x01auth=Bearer " + token + "\x01\x01"))
+	return retry, newMasker(m.settings, token, login).mask(explain(ctx, err))
 }
+
+// username is the mailbox to log in to, which with OAuth is the sender's unless another is named.
+func (m *Mailer) username() string { return cmp.Or(m.settings.Username, m.settings.SMTP.From.Address) }
 
 func (m *Mailer) compose(letter Mail) (*mail.Msg, error) {
 	if m.settings.SMTP.From == nil || len(letter.To) == 0 {

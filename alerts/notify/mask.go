@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/delivery"
 	"github.com/hxmon/hxmon/internal/model/text"
 )
 
@@ -22,8 +23,13 @@ const (
 // masker takes a notifier's secrets out of errors. Servers quote the request in theirs.
 type masker struct{ replacer *strings.Replacer }
 
-func newMasker(settings config.Notifier) masker {
-	secrets := []string{settings.URL.Reveal(), settings.Token.Reveal(), settings.SigningKey.Reveal()}
+// newMasker also takes secrets that are not among the settings.
+func newMasker(settings config.Notifier, secrets ...string) masker {
+	secrets = append(secrets, settings.URL.Reveal(), settings.Token.Reveal(), settings.SigningKey.Reveal())
+	if settings.SMTP.OAuth != nil {
+		secret := settings.SMTP.OAuth.ClientSecret.Reveal()
+		secrets = append(secrets, secret, url.QueryEscape(secret))
+	}
 	secrets = append(secrets, loginForms(settings.Username, settings.Password.Reveal())...)
 	var parts []string
 	for _, value := range settings.Headers {
@@ -64,5 +70,7 @@ func (m masker) mask(err error) error {
 	if err == nil {
 		return nil
 	}
-	return errors.New(text.Shorten(text.OneLine(m.replacer.Replace(err.Error())), maxError))
+	fault := delivery.FaultOf(err)
+	fault.Err = errors.New(text.Shorten(text.OneLine(m.replacer.Replace(err.Error())), maxError))
+	return fault
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/delivery"
 )
 
 // Notifier delivers notices to one destination. It is safe for concurrent use.
@@ -19,6 +20,10 @@ type Notifier interface {
 	// be taken, and should not hold up the next. No error holds a secret.
 	Send(ctx context.Context, notice alerts.Notice) (retry bool, err error)
 }
+
+// RetryAfter returns how long the destination has asked to be left alone, given an error of Send. It is zero when
+// it has not asked, and at most an hour.
+func RetryAfter(err error) time.Duration { return delivery.FaultOf(err).RetryAfter }
 
 // New makes the notifier that the settings describe. It opens no connection.
 func New(settings config.Notifier) (Notifier, error) {

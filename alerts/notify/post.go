@@ -12,10 +12,14 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"regexp"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/delivery"
 )
 
 const (
@@ -76,17 +80,26 @@ func (p *poster) Send(ctx context.Context, notice alerts.Notice) (retry bool, er
 	if len(answer) > 0 {
 		status += ": " + string(answer)
 	}
-	return worthRetrying(response.StatusCode), p.mask(errors.New(status))
+	fault := delivery.HTTPFault(errors.New(status), response.StatusCode, response.Header)
+	refusesBody := slices.Contains(refusalsOfBody, response.StatusCode)
+	if refusesBody && wrongSetup.Match(answer) {
+		refusesBody, fault.NeedsPerson = false, true
+	}
+	return !refusesBody || fault.RetryAfter > 0, p.mask(fault)
 }
 
-// worthRetrying is true unless the server has refused this very body. A wrong token or address can be put right.
-func worthRetrying(status int) bool {
-	switch status {
-	case http.StatusBadRequest, http.StatusConflict, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity:
-		return false
-	}
-	return true
-}
+// refusalsOfBody say that a server will never take this very notice. Any other fault can pass or be put right.
+var refusalsOfBody = []int{http.StatusBadRequest, http.StatusConflict, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity}
+
+// wrongSetup matches the answers that come with such a status although the notice is not at fault.
+var wrongSetup = regexp.MustCompile(strings.Join([]string{
+	// A Teams workflow that is switched off, suspended or deleted, or an address that was cut short in copying.
+	`"code"\s*:\s*"(Workflow|\w*ApiVersion|DirectApi|TriggerRequestMethod)`,
+	// A Slack webhook whose channel, token or workspace is gone.
+	`^(invalid_token|no_service|no_service_id|no_active_hooks|no_team|team_disabled|user_not_found|channel_not_found|channel_is_archived)$`,
+	// A web server that is reached with the wrong scheme or name, or wants a client certificate.
+	`(?i:HTTP request (was sent )?to (an )?HTTPS|plain HTTP to an SSL|SSL certificate|Invalid Hostname)`,
+}, "|"))
 
 func (p *poster) request(ctx context.Context, notice alerts.Notice) (*http.Request, error) {
 	body, err := p.body(p.settings, notice)

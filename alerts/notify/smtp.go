@@ -9,6 +9,7 @@ import (
 	"net"
 	netmail "net/mail"
 	"net/textproto"
+	"regexp"
 	"time"
 
 	"github.com/wneessen/go-mail"
@@ -18,8 +19,8 @@ import (
 )
 
 // deliver holds the SMTP dialogue itself, because go-mail sends to nobody when the server refuses one recipient.
-func (m *Mailer) deliver(ctx context.Context, message *mail.Msg, to []*netmail.Address) (retry bool, err error) {
-	client, err := m.connect(ctx)
+func (m *Mailer) deliver(ctx context.Context, message *mail.Msg, to []*netmail.Address, token string) (retry bool, err error) {
+	client, err := m.connect(ctx, token)
 	if err != nil {
 		return true, err
 	}
@@ -40,7 +41,7 @@ func (m *Mailer) deliver(ctx context.Context, message *mail.Msg, to []*netmail.A
 		return true, errors.Join(refusals...) // Most often a relay that wants a login.
 	}
 	if err := writeMessage(client, message); err != nil {
-		return !permanent(err), fmt.Errorf("the server did not take the message: %w", err)
+		return !permanent(err) || blamesSender.MatchString(err.Error()), fmt.Errorf("the server did not take the message: %w", err)
 	}
 	_ = client.Quit() // The server has taken the message.
 	if len(refusals) > 0 {
@@ -48,6 +49,10 @@ func (m *Mailer) deliver(ctx context.Context, message *mail.Msg, to []*netmail.A
 	}
 	return false, nil
 }
+
+// blamesSender matches refusals of a message that are about the sender's mailbox or rights. Microsoft 365 gives
+// them only after it has read the message.
+var blamesSender = regexp.MustCompile(`(?i)SendAsDenied|QuotaExceeded|\b5\.(2\.2|2\.252|7\.57|7\.60)\b`)
 
 func writeMessage(client *smtp.Client, message *mail.Msg) error {
 	data, err := client.Data()
@@ -70,7 +75,7 @@ func permanent(err error) bool {
 }
 
 // connect greets the server, encrypts and logs in. The connection closes when the context ends.
-func (m *Mailer) connect(ctx context.Context) (*smtp.Client, error) {
+func (m *Mailer) connect(ctx context.Context, token string) (*smtp.Client, error) {
 	server := m.settings.SMTP
 	encryption := cmp.Or(m.settings.TLS.Clone(), &tls.Config{MinVersion: tls.VersionTLS12})
 	encryption.ServerName = cmp.Or(encryption.ServerName, server.Host)
@@ -95,7 +100,9 @@ func (m *Mailer) connect(ctx context.Context) (*smtp.Client, error) {
 		mail.WithDialContextFunc(dial), mail.WithTimeout(time.Until(deadline) + time.Minute),
 		mail.WithTLSPolicy(policy), mail.WithTLSConfig(encryption),
 	}
-	if m.settings.Username != "" {
+	if token != "" {
+		options = append(options, mail.WithUsername(m.username()), mail.WithPassword(token), mail.WithSMTPAuth(mail.SMTPAuthXOAUTH2))
+	} else if m.settings.Username != "" {
 		options = append(options, mail.WithUsername(m.settings.Username), mail.WithPassword(m.settings.Password.Reveal()),
 			mail.WithOpportunisticSMTPAuth(mail.SMTPAuthPlain, mail.SMTPAuthLogin, mail.SMTPAuthSCRAMSHA256, mail.SMTPAuthCramMD5, mail.SMTPAuthNTLM))
 	}
