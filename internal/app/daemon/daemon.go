@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"sync"
@@ -20,7 +21,8 @@ import (
 
 // Options are all optional.
 type Options struct {
-	// Logger replaces the one that the config describes, which writes to standard error.
+	// Log takes the place of standard error, and Logger that of the whole log that the config describes.
+	Log    io.Writer
 	Logger *zap.Logger
 	// Listening is called with the web server's address once the daemon has started.
 	Listening func(net.Addr)
@@ -37,7 +39,7 @@ type Options struct {
 // Run watches the plant until the context ends, and then shuts down cleanly. It starts whether or not the
 // broker, InfluxDB and the notifiers can be reached.
 func Run(ctx context.Context, cfg *config.Config, options Options) (err error) {
-	log := newLog(cfg, options.Logger)
+	log := newLog(cfg, options)
 	defer func() { _ = log.Sync() }() // A terminal or a pipe cannot be synced.
 	logWarnings(log.Logger, cfg)
 

@@ -1,6 +1,8 @@
 package daemon
 
 import (
+	"cmp"
+	"io"
 	"os"
 	"slices"
 	"time"
@@ -20,11 +22,12 @@ type logger struct {
 	lastLogged map[string]time.Time
 }
 
-func newLog(cfg *config.Config, given *zap.Logger) logger {
-	log := logger{Logger: given, level: zap.NewAtomicLevel(), lastLogged: map[string]time.Time{}}
+func newLog(cfg *config.Config, options Options) logger {
+	log := logger{Logger: options.Logger, level: zap.NewAtomicLevel(), lastLogged: map[string]time.Time{}}
 	log.follow(cfg)
-	if given == nil {
-		log.Logger = zap.New(zapcore.NewCore(newEncoder(cfg), zapcore.Lock(os.Stderr), log.level))
+	if log.Logger == nil {
+		out := zapcore.AddSync(cmp.Or[io.Writer](options.Log, os.Stderr))
+		log.Logger = zap.New(zapcore.NewCore(newEncoder(cfg), zapcore.Lock(out), log.level))
 	}
 	return log
 }
