@@ -8,8 +8,10 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hxmon/hxmon/internal/dev/simulate"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
@@ -130,5 +132,33 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 	}
 	if got := askAsGrafana(t, server, exchanger["Limit reached"][0], foulingUnit, justCleaned); got[0].Numbers["value"] != 0 {
 		t.Errorf("soon after the cleaning there is no forecast, but the old one shows: %v", got)
+	}
+}
+
+// InfluxDB 3 Core reads at most 432 files in a query, and keeps one for each ten minutes that has points.
+func TestTheDashboardsStartWithinTheFileLimitOfInfluxDB3(t *testing.T) {
+	filesPerDay := map[string]int{
+		"exchanger": 144, "alert": 144, "alert_state": 144, "cleaning": 144,
+		"exchanger_daily": 2, "exchanger_watched": 2, "exchanger_outlook": 2,
+	}
+	for _, name := range []string{"plant.json", "exchanger.json"} {
+		content, _ := os.ReadFile(filepath.Join("../../deployments/grafana/dashboards", name))
+		start, err := time.ParseDuration(strings.Replace(regexp.MustCompile(`"from": "now-(\w+)"`).FindStringSubmatch(string(content))[1], "2d", "48h", 1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for title, queries := range dashboardQueries(t, name) {
+			for _, query := range queries {
+				days := int(start.Hours() / 24)
+				if back := regexp.MustCompile(`time > \S+ - (\d+)d`).FindStringSubmatch(query); back != nil {
+					days, _ = strconv.Atoi(back[1])
+				} else if !strings.Contains(query, "$timeFilter") {
+					t.Errorf("%q has no start: %s", title, query)
+				}
+				if files := days * filesPerDay[regexp.MustCompile(`FROM "(\w+)"`).FindStringSubmatch(query)[1]]; files == 0 || files > 432 {
+					t.Errorf("%q may read %d files: %s", title, files, query)
+				}
+			}
+		}
 	}
 }

@@ -122,7 +122,7 @@ func influxNames() (names []string) {
 		Economics: &result.Economics{
 			LossPerDay: one, LossSinceCleaning: one, CO2PerDay: one, CO2SinceCleaning: one, CleaningGain: one, BestCleaning: &now,
 		},
-	})
+	}, now)
 	key := regexp.MustCompile(`(\w+)=`)
 	for line := range strings.Lines(string(lines)) {
 		measurement, rest, _ := strings.Cut(line, ",")

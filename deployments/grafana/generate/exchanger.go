@@ -10,8 +10,8 @@ import (
 const lowFt = 0.75
 
 func exchangerDashboard() *board {
-	return newBoard("hxmon-exchanger", "Heat exchangers: one exchanger", "now-30d").
-		WithVariable(variable("exchanger", "Exchanger", `SHOW TAG VALUES FROM "exchanger" WITH KEY = "exchanger" WHERE `+ofSite)).
+	return newBoard("hxmon-exchanger", "Heat exchangers: one exchanger", "now-"+windowRange).
+		WithVariable(variable("exchanger", "Exchanger", tagValues("exchanger", ofSite+" AND "))).
 		WithVariable(windowVariable()).
 		Annotation(annotation("Alerts raised", alarm, `"message" AS "text", "kind" AS "tags" FROM "alert" WHERE "firing" = 1 AND`)).
 		Annotation(annotation("Alerts resolved", grey, `"resolution" AS "text", "kind" AS "tags" FROM "alert" WHERE "firing" = 0 AND`)).
@@ -22,6 +22,7 @@ func exchangerDashboard() *board {
 		WithPanel(newStat("Limit reached", date, outlook("limit_at_ms")).
 			Description("Empty when the data cannot carry a forecast, or the trend stays below the limit.")).
 		WithPanel(newStat("Loss to fouling", moneyPerDay, outlook("loss_per_day")).Decimals(0).Description("In the site's currency.")).
+		WithPanel(dailyFouling()).
 		WithPanel(fouling()).
 		WithPanel(newChart("Overall coefficient U", coefficient, ratedTrend(mean("u_w_m2k", "Actual U"), mean("clean_u_w_m2k", "Clean U"))).
 			Description("Clean U is at each window's own flows.").OverrideByName("Clean U", dashed(blue))).
@@ -47,6 +48,13 @@ func exchangerDashboard() *board {
 // outlook also selects the model, which every point has, so that the newest point is taken even if it lacks the field.
 func outlook(field string) string {
 	return `SELECT "` + field + `" AS "value", "model" FROM "exchanger_outlook" WHERE ` + ofExchanger + ` AND ` + lastMonth + ` ` + newest
+}
+
+// dailyFouling has a range of its own, since fouling takes months.
+func dailyFouling() *timeseries.PanelBuilder {
+	return newChart("Daily Rf, the last 180 days", resistance,
+		seriesQuery(`SELECT "rf_m2k_w" AS "Daily Rf", "fouling_limit_m2k_w" AS "Limit" FROM "exchanger_daily" WHERE `+ofExchanger+` AND $timeFilter`)).
+		TimeFrom(dailyRange).Span(24).Decimals(5).AxisSoftMin(0).OverrideByName("Limit", dashed(alarm))
 }
 
 func fouling() *timeseries.PanelBuilder {

@@ -45,7 +45,7 @@ func newBoard(uid, title, from string) *board {
 							Tooltip(dashboard.DashboardCursorSyncCrosshair).
 							Link(dashboard.NewDashboardLinkBuilder("hxmon").Type(dashboard.DashboardLinkTypeDashboards).Tags([]string{"hxmon"}).IncludeVars(true)).
 							WithVariable(dashboard.NewDatasourceVariableBuilder("datasource").Label("InfluxDB").Type("influxdb").Current(option("hxmon", "hxmon-influxdb"))).
-							WithVariable(variable("site", "Site", `SHOW TAG VALUES FROM "exchanger" WITH KEY = "site"`))
+							WithVariable(variable("site", "Site", tagValues("site", "")))
 }
 
 func option(text, value string) dashboard.VariableOption {
@@ -54,7 +54,7 @@ func option(text, value string) dashboard.VariableOption {
 
 func variable(name, label, query string) *dashboard.QueryVariableBuilder {
 	return dashboard.NewQueryVariableBuilder(name).Label(label).Datasource(datasource).Query(dashboard.StringOrMap{String: &query}).
-		Refresh(dashboard.VariableRefreshOnDashboardLoad).Sort(dashboard.VariableSortAlphabeticalAsc)
+		Refresh(dashboard.VariableRefreshOnTimeRangeChanged).Sort(dashboard.VariableSortAlphabeticalAsc)
 }
 
 func windowVariable() *dashboard.CustomVariableBuilder {

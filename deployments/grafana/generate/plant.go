@@ -8,7 +8,7 @@ import (
 
 // The newest point of each alert's series, and of each exchanger. Their one selector keeps the point's time.
 const (
-	alertStates = `(SELECT last("firing") AS "firing", "severity", "message" FROM "alert" WHERE ` + ofSite + ` AND ` + byNow +
+	alertStates = `(SELECT last("firing") AS "firing", "severity", "message", "raised_ms" FROM "alert_state" WHERE ` + ofSite + ` AND ` + lastTwoDays +
 		` GROUP BY "exchanger", "kind", "tag")`
 	latestWindows = `(SELECT last("status") AS "status", "reason" FROM "exchanger" WHERE ` + ofSite + ` AND ` + lastDay + ` GROUP BY "exchanger")`
 	outlooks      = `(SELECT last("model"), "lost_duty_w", "loss_per_day" FROM "exchanger_outlook" WHERE ` + ofSite + ` AND ` + lastMonth +
@@ -68,10 +68,11 @@ func ranking() *table.PanelBuilder {
 func activeAlerts() *table.PanelBuilder {
 	severities := colored(map[string]string{"warning": warning, "critical": alarm})
 	return newExchangerTable("Active alerts",
-		`SELECT "severity" AS "Severity", "message" AS "Message" FROM `+alertStates+` WHERE "firing" = 1 GROUP BY "exchanger", "kind"`).
+		`SELECT "raised_ms" AS "Since", "severity" AS "Severity", "message" AS "Message" FROM `+alertStates+` WHERE "firing" = 1 GROUP BY "exchanger", "kind"`).
 		Description("Acknowledged and shelved alerts are listed too.").NoValue("None").
 		SortBy([]cog.Builder[common.TableSortByFieldState]{sortedBy("Since")}).
-		OverrideByName("Time", timeColumn("Since", dateAndTime)).
+		OverrideByName("Time", timeColumn("As of", dateAndTime)).
+		OverrideByName("Since", format(dateAndTime, 0)).
 		OverrideByName("kind", []property{{Id: "displayName", Value: "Kind"}}).
 		OverrideByName("Severity", []property{{Id: "mappings", Value: severities}, coloredText}).
 		OverrideByName("Message", []property{{Id: "custom.minWidth", Value: 700}})

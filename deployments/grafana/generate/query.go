@@ -15,12 +15,25 @@ const (
 	byNow     = `time <= ${__to}ms`
 	lastDay   = `time > ${__to}ms - 1d AND ` + byNow
 	lastMonth = `time > ${__to}ms - 30d AND ` + byNow
+	// A firing alert's state is renewed daily.
+	lastTwoDays = `time > ${__to}ms - 2d AND ` + byNow
 	// newest takes each series' last point whole. last() would take each field from the last point that had it,
 	// and so show a forecast that has been withdrawn.
 	newest = `ORDER BY time DESC LIMIT 1`
 
 	rated = `"status" = 'ok'`
 )
+
+// InfluxDB 3 Core keeps a file for each ten minutes of a measurement that has points, and by default a query may read
+// 432 of them. So the dashboards start with two days of windows, and with half a year of what is written once a day,
+// which leaves room for writing that again.
+const windowRange, dailyRange = "2d", "180d"
+
+// tagValues has a time range, because without one InfluxDB 3 looks back a single day.
+func tagValues(key, where string) string {
+	return fmt.Sprintf(`SHOW TAG VALUES FROM "exchanger_watched", "exchanger_daily" WITH KEY = %q WHERE %stime > ${__to}ms - %s AND %s`,
+		key, where, dailyRange, byNow)
+}
 
 // influxQL is a raw query of Grafana's InfluxDB data source, for which the SDK has no type.
 type influxQL struct {

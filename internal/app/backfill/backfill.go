@@ -25,6 +25,8 @@ const (
 	windowsPerUnit, maxGathered = 120, 100_000
 	// drainAbove is the size of the outbox at which the backfill stops to send.
 	drainAbove = 16 << 20
+	// longestPause is the longest Retry-After that a backfill waits for. InfluxDB Cloud counts its quota over five minutes.
+	longestPause = 5 * time.Minute
 )
 
 // Backfill is a monitor.Sink. It is not safe for concurrent use.
@@ -191,7 +193,7 @@ func (b *Backfill) makeRoom() error {
 	if err != nil || !full && (queue.Bytes < drainAbove || b.points.Status().Fault != "") {
 		return err
 	}
-	if err := b.points.Drain(b.ctx); err != nil && full {
+	if err := b.points.DrainPatiently(b.ctx, longestPause); err != nil && full {
 		return fmt.Errorf("%d points wait in the outbox, which has no room for more history; run this again once they can be sent, or raise storage.outbox_limit: %w", queue.Items, err)
 	}
 	return b.ctx.Err()

@@ -58,7 +58,7 @@ func (b *Backfill) Finish(snapshot func(unit int) ([]byte, error)) (Summary, err
 	if b.err != nil || b.points == nil {
 		return b.summary, b.err
 	}
-	if err := b.points.Drain(b.ctx); err != nil {
+	if err := b.points.DrainPatiently(b.ctx, longestPause); err != nil {
 		b.summary.Fault = err.Error()
 	}
 	status := b.points.Status()
@@ -160,6 +160,11 @@ const historyEnds = "the history ends here"
 func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) {
 	u := &j.units[index]
 	stored, _ := w.Alerts(plant.AlertQuery{Exchanger: j.cfg.Exchangers[index].ID}) // The transaction keeps the error.
+	for i, alert := range u.alerts {
+		if alert.State == alerts.Firing && !handOver {
+			u.alerts[i] = alert.Resolve(u.to, historyEnds)
+		}
+	}
 	var kept []*plant.AlertEntry
 	for i := range stored {
 		old := &stored[i]
@@ -168,7 +173,9 @@ func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) {
 		case !old.Backfilled || len(old.Log) > 0 || firing && !handOver:
 			kept = append(kept, old)
 		case old.Raised.After(u.from) && !old.Raised.After(u.to):
-			w.DeleteAlert(old.ID)
+			if !slices.ContainsFunc(u.alerts, func(a alerts.Alert) bool { return sameTimes(&old.Alert, &a) }) {
+				w.DeleteAlert(&old.Alert)
+			}
 		case firing:
 			old.Alert = old.Resolve(slices.MaxFunc([]time.Time{old.Raised, u.from}, time.Time.Compare), historyEnds)
 			old.Unconfirmed = false
@@ -178,14 +185,11 @@ func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) {
 	}
 	for _, alert := range u.alerts {
 		j.summary.Alerts++
-		j.writeAlert(w, alert, u.to, handOver, kept)
+		writeAlert(w, alert, u.to, kept)
 	}
 }
 
-func (j *joiner) writeAlert(w *outbox.Writer, alert alerts.Alert, end time.Time, handOver bool, kept []*plant.AlertEntry) {
-	if alert.State == alerts.Firing && !handOver {
-		alert = alert.Resolve(end, historyEnds)
-	}
+func writeAlert(w *outbox.Writer, alert alerts.Alert, end time.Time, kept []*plant.AlertEntry) {
 	if slices.ContainsFunc(kept, func(old *plant.AlertEntry) bool { return sameEpisode(&old.Alert, &alert) }) {
 		return
 	}
@@ -194,6 +198,12 @@ func (j *joiner) writeAlert(w *outbox.Writer, alert alerts.Alert, end time.Time,
 	raised := alert
 	raised.State, raised.Cleared, raised.Resolution = alerts.Firing, nil, ""
 	w.Transition(&raised)
+	if !firing {
+		end = *alert.Cleared
+	}
+	for at := alert.Raised.Add(outbox.StateRenewal); at.Before(end); at = at.Add(outbox.StateRenewal) {
+		w.AlertState(&raised, at)
+	}
 	if !firing {
 		w.Transition(&alert)
 	}
@@ -205,4 +215,9 @@ func sameEpisode(a, b *alerts.Alert) bool {
 		return first.Cleared != nil && first.Cleared.Before(second.Raised)
 	}
 	return a.Kind == b.Kind && a.Tag == b.Tag && !endsBefore(a, b) && !endsBefore(b, a)
+}
+
+// sameTimes reports whether two alerts are one, with the same end or none.
+func sameTimes(a, b *alerts.Alert) bool {
+	return a.ID == b.ID && a.State == b.State && (a.Cleared == nil || a.Cleared.Equal(*b.Cleared))
 }

@@ -54,7 +54,7 @@ func (e *engine) collect() {
 	for _, unit := range e.core.Unsaved() {
 		p.unsaved[e.cfg.Exchangers[unit].ID] = true
 	}
-	changes := e.dispatcher.TakeChanges()
+	changes, now := e.dispatcher.TakeChanges(), e.now()
 	for i := range changes.Entries {
 		entry := &changes.Entries[i]
 		e.live.showAlert(entry.Record)
@@ -66,7 +66,11 @@ func (e *engine) collect() {
 		if alert.Exchanger != "" {
 			e.subscriber.PublishAlert(*alert)
 		}
-		p.add(func(w *outbox.Writer) { w.Transition(alert) })
+		p.add(func(w *outbox.Writer) {
+			w.Transition(alert)
+			// The transition bears the time of its window, and may lie before the last renewal.
+			w.AlertState(alert, now.Add(time.Duration(i+1)*time.Millisecond))
+		})
 	}
 	for _, delivery := range changes.Deliveries {
 		p.notices[delivery.Notifier] = append(p.notices[delivery.Notifier], &outbox.HeldNotice{Notice: delivery.Notice})

@@ -50,6 +50,9 @@ type engine struct {
 	dropped  uint64
 	lastDrop time.Time
 
+	// statesRenewed is the day of the last renewStates.
+	statesRenewed time.Time
+
 	requests chan func()
 	stopped  chan struct{}
 }
@@ -110,6 +113,7 @@ func (e *engine) takeSamples() {
 // tick does all that is due. It runs once a second, and when a window has ended.
 func (e *engine) tick() {
 	e.followClock()
+	e.renewStates()
 	e.takeSamples()
 	e.closeWindows()
 	e.revise()

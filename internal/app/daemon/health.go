@@ -19,6 +19,8 @@ import (
 const (
 	// A receiver that fails for this long raises an alert. Restarts and short outages stay below it.
 	receiverAlertAfter = 30 * time.Minute
+	// A refusal that will not pass by itself raises one sooner, once a few tries have confirmed it.
+	refusalAlertAfter = 3 * time.Second
 	// A store that is busy for less than this is no fault: a backfill may be writing.
 	busyAlertAfter = time.Minute
 	// overloadHold makes one alert of the drops of a daemon at its limit.
@@ -105,7 +107,9 @@ func (e *engine) reportSystemAlerts(c *condition) {
 		findings[intakePart] = finding{alerts.Warning, "Samples arrive faster than hxmon can take them, and some were dropped. Check the machine's load and disk, or split the plant between two daemons."}
 	}
 	for _, r := range c.receivers {
-		if r.Fault != "" && time.Since(r.Since) > receiverAlertAfter {
+		if r.NeedsPerson && time.Since(r.Since) > refusalAlertAfter {
+			findings[r.Name] = finding{alerts.Warning, fmt.Sprintf("Nothing can reach %s until a setting is put right. What it misses waits on disk: %s.", r.Name, r.Fault)}
+		} else if r.Fault != "" && time.Since(r.Since) > receiverAlertAfter {
 			findings[r.Name] = finding{alerts.Warning, fmt.Sprintf("Nothing has reached %s for %.0f minutes, and %d items wait on disk: %s.", r.Name, time.Since(r.Since).Minutes(), r.Items, r.Fault)}
 		} else if r.Fault != "" || r.Items > 0 && r.Sent == 0 {
 			findings[r.Name] = finding{}

@@ -156,6 +156,7 @@ func (s *senders) stop() {
 // ratings, in case InfluxDB returns to the config.
 func (e *engine) configureSenders() {
 	e.senders.configure(e.cfg)
+	e.statesRenewed = time.Time{}
 	maps.DeleteFunc(e.pending.notices, func(name string, _ []*outbox.HeldNotice) bool { return e.senders.notifiers[name] == nil })
 	e.pending.add(func(w *outbox.Writer) {
 		queues, _ := w.Queues() // The commit returns the error.
@@ -170,4 +171,19 @@ func (e *engine) configureSenders() {
 			w.DeleteQueue(queue.Name)
 		}
 	})
+}
+
+// renewStates tells InfluxDB which exchangers are watched and which alerts are firing: after each start and reload,
+// and once a day.
+func (e *engine) renewStates() {
+	today := e.now().Truncate(outbox.StateRenewal)
+	if today.Equal(e.statesRenewed) || e.cfg.InfluxDB == nil {
+		return
+	}
+	e.statesRenewed = today
+	e.pending.add((*outbox.Writer).Watched)
+	for record := range e.dispatcher.Firing {
+		alert, now := record.Alert, e.now()
+		e.pending.add(func(w *outbox.Writer) { w.AlertState(&alert, now) })
+	}
 }

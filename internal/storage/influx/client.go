@@ -18,6 +18,7 @@ import (
 	influxhttp "github.com/influxdata/influxdb-client-go/v2/api/http"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/delivery"
 	"github.com/hxmon/hxmon/internal/model/text"
 )
 
@@ -93,8 +94,8 @@ func (a *attempt) write(ctx context.Context, lines string) error {
 		a.accepted = true
 		return nil
 	}
-	refusal, ok := errors.AsType[*influxhttp.Error](err)
-	if !ok || !isAboutContent(refusal.StatusCode) {
+	refusal := answerOf(err)
+	if refusal == nil || !isAboutContent(refusal.StatusCode) {
 		return err
 	}
 	count := strings.Count(lines, "\n")
@@ -140,13 +141,17 @@ func (c *Client) serverText(refusal *influxhttp.Error) string {
 
 // explain says what to check.
 func (c *Client) explain(err error) error {
-	refusal, ok := errors.AsType[*influxhttp.Error](err)
-	if !ok || refusal.StatusCode == 0 {
+	refusal := answerOf(err)
+	if refusal == nil {
 		if request, ok := errors.AsType[*url.Error](err); ok {
 			err = request.Err
 		}
 		return fmt.Errorf("cannot reach InfluxDB at %s: %w", c.settings.URL, err)
 	}
+	return delivery.HTTPFault(c.advise(refusal), refusal.StatusCode, refusal.Header)
+}
+
+func (c *Client) advise(refusal *influxhttp.Error) error {
 	answer := c.serverText(refusal)
 	status := refusal.StatusCode
 	switch {

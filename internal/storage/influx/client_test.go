@@ -67,6 +67,11 @@ func TestAgainstInfluxDB(t *testing.T) {
 			if row.Texts["exchanger"] != tag || row.Texts["reason"] != names[i] || row.Numbers["rf_m2k_w"] != 1.25e-7 {
 				t.Errorf("%q came back as %v", names[i], row)
 			}
+			deletion := Deletion{Windows, map[string]string{"site": "odd", "exchanger": names[i]}, origin, origin.Add(time.Hour)}
+			refusal, err := client.Delete(t.Context(), deletion)
+			if left := len(query(t, `SELECT * FROM exchanger WHERE site = 'odd'`)); left != len(names)-1-i {
+				t.Errorf("deleting %q left %d rows: %s %v", names[i], left, refusal, err)
+			}
 		}
 	})
 
@@ -94,7 +99,7 @@ func TestAgainstInfluxDB(t *testing.T) {
 		lines := AppendAlert(AppendAlert(nil, &fired), &resolved)
 		lines = AppendDay(lines, "north", &result.Day{Exchanger: "a", Time: origin, Hours: 24})
 		lines = AppendCleaning(lines, "north", "a", result.Cleaning{Time: origin, Recorded: true, By: "day shift"})
-		lines = AppendOutlook(lines, "north", "a", result.Outlook{Time: origin, Forecast: &result.Forecast{Model: result.Linear, LimitAt: new(origin.AddDate(0, 0, 40))}})
+		lines = AppendOutlook(lines, "north", "a", result.Outlook{Time: origin, Forecast: &result.Forecast{Model: result.Linear, LimitAt: new(origin.AddDate(0, 0, 40))}}, origin)
 		if rejections := write(t, string(lines)); len(rejections) > 0 {
 			t.Fatal(rejections)
 		}

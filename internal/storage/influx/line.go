@@ -10,9 +10,21 @@ import (
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
+// The measurements.
+const (
+	Windows     = "exchanger"
+	Days        = "exchanger_daily"
+	Outlooks    = "exchanger_outlook"
+	Watched     = "exchanger_watched"
+	Cleanings   = "cleaning"
+	Alerts      = "alert"
+	AlertStates = "alert_state"
+)
+
 // The lines are written here because the client's encoder corrupts some names and allocates for every field.
 var (
-	tagEscaper = strings.NewReplacer(",", `\,`, "=", `\=`, " ", `\ `, "\n", `\ `, "\r", `\ `)
+	tagEscaper = strings.NewReplacer(",", `\,`, "=", `\=`, " ", `\ `)
+	lineJoiner = strings.NewReplacer("\n", " ", "\r", " ")
 	// Line breaks become spaces, so that each point is one line and a refused batch can be split at them.
 	textEscaper = strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", " ", "\r", " ")
 )
@@ -23,15 +35,19 @@ type line struct {
 	hasFields bool
 }
 
-func (l *line) tag(key, value string) {
-	if value == "" {
-		return
-	}
+// tagValue is a name as InfluxDB holds it.
+func tagValue(name string) string {
 	// Line protocol cannot end a tag value with a backslash: it would escape the separator that follows.
-	if strings.HasSuffix(value, `\`) {
-		value += " "
+	if strings.HasSuffix(name, `\`) {
+		name += " "
 	}
-	l.data = append(append(append(append(l.data, ','), key...), '='), tagEscaper.Replace(value)...)
+	return lineJoiner.Replace(name)
+}
+
+func (l *line) tag(key, value string) {
+	if value != "" {
+		l.data = append(append(append(append(l.data, ','), key...), '='), tagEscaper.Replace(tagValue(value))...)
+	}
 }
 
 func (l *line) key(key string) {
@@ -93,7 +109,7 @@ func start(data []byte, measurement, site, exchanger string) line {
 
 // AppendRating appends a window's point.
 func AppendRating(data []byte, site string, r *result.Rating) []byte {
-	l := start(data, "exchanger", site, r.Exchanger)
+	l := start(data, Windows, site, r.Exchanger)
 	l.text("status", string(r.Status))
 	l.text("reason", r.Reason)
 	l.text("clean_u_basis", string(r.Basis))
@@ -103,19 +119,16 @@ func AppendRating(data []byte, site string, r *result.Rating) []byte {
 
 // AppendDay appends a day's point.
 func AppendDay(data []byte, site string, day *result.Day) []byte {
-	l := start(data, "exchanger_daily", site, day.Exchanger)
+	l := start(data, Days, site, day.Exchanger)
 	l.number("hours", day.Hours)
 	l.text("clean_u_basis", string(day.Basis))
 	l.values(&day.Values)
 	return l.end(day.Time)
 }
 
-// AppendOutlook appends an outlook's point, or nothing before the first day.
-func AppendOutlook(data []byte, site, exchanger string, o result.Outlook) []byte {
-	if o.Time.IsZero() {
-		return data
-	}
-	l := start(data, "exchanger_outlook", site, exchanger)
+// AppendOutlook appends an outlook's point at a time.
+func AppendOutlook(data []byte, site, exchanger string, o result.Outlook, at time.Time) []byte {
+	l := start(data, Outlooks, site, exchanger)
 	l.optional("rf_m2k_w", o.Rf)
 	l.optional("rf_uncertainty_m2k_w", o.RfUncertainty)
 	l.optional("limit_used", o.LimitUsed)
@@ -142,7 +155,7 @@ func AppendOutlook(data []byte, site, exchanger string, o result.Outlook) []byte
 		l.optional("cleaning_gain", e.CleaningGain)
 		l.instant("best_cleaning_ms", e.BestCleaning)
 	}
-	return l.end(o.Time)
+	return l.end(at)
 }
 
 // AppendCleaning appends a cleaning's point.
@@ -166,33 +179,57 @@ func AppendWithdrawal(data []byte, site, exchanger string, at time.Time, by stri
 }
 
 func appendCleaning(data []byte, site, exchanger string, at time.Time, recorded bool, text string) []byte {
-	l := start(data, "cleaning", site, exchanger)
+	l := start(data, Cleanings, site, exchanger)
 	l.flag("recorded", recorded)
 	l.text("text", text)
 	return l.end(at)
 }
 
-// AppendAlert appends the point of an alert's firing or resolving.
-func AppendAlert(data []byte, a *alerts.Alert) []byte {
-	l := line{data: append(data, "alert"...)}
+// AppendWatched appends the point that says that an exchanger is in the config on a day.
+func AppendWatched(data []byte, site, exchanger string, day time.Time) []byte {
+	l := start(data, Watched, site, exchanger)
+	l.flag("watched", true)
+	return l.end(day)
+}
+
+func startAlert(data []byte, measurement string, a *alerts.Alert) line {
+	l := line{data: append(data, measurement...)}
 	l.tag("exchanger", a.Exchanger)
 	l.tag("kind", string(a.Kind))
 	l.tag("site", a.Site)
 	l.tag("tag", a.Tag)
 	l.flag("firing", a.State == alerts.Firing)
+	l.text("severity", string(a.Severity))
+	l.text("message", a.Message)
+	return l
+}
+
+// AppendAlertState appends the point that says how an alert stands at a time.
+func AppendAlertState(data []byte, a *alerts.Alert, at time.Time) []byte {
+	l := startAlert(data, AlertStates, a)
+	l.instant("raised_ms", &a.Raised)
+	return l.end(at)
+}
+
+// AppendAlert appends the point of an alert's firing or resolving.
+func AppendAlert(data []byte, a *alerts.Alert) []byte {
+	l := startAlert(data, Alerts, a)
 	l.optional("value", a.Value)
 	l.optional("limit", a.Limit)
 	l.text("id", a.ID)
 	l.text("state", string(a.State))
-	l.text("severity", string(a.Severity))
-	l.text("message", a.Message)
 	l.text("resolution", a.Resolution)
+	return l.end(TransitionTime(a))
+}
+
+// TransitionTime is the time of the point of an alert's firing or resolving.
+func TransitionTime(a *alerts.Alert) time.Time {
 	if a.Cleared == nil {
-		return l.end(a.Raised)
+		return a.Raised
 	}
 	// At the very time of the firing point, this one would replace it.
 	if a.Cleared.Sub(a.Raised) < time.Millisecond {
-		return l.end(a.Raised.Add(time.Millisecond))
+		return a.Raised.Add(time.Millisecond)
 	}
-	return l.end(*a.Cleared)
+	return *a.Cleared
 }

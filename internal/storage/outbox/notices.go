@@ -45,7 +45,7 @@ func (n *NoticeSender) Configure(notifier notify.Notifier) {
 	n.settings.Lock()
 	defer n.settings.Unlock()
 	n.notifier = notifier
-	signal(n.retry)
+	n.retryNow()
 }
 
 // SendUnstored replaces the notices that the store could not take. With a full disk they still reach people.

@@ -3,10 +3,11 @@ package outbox
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
-	"sync"
 	"sync/atomic"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -15,32 +16,38 @@ import (
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
-// A request stays under a megabyte, and a round, which only a backlog fills, at about three.
-const pointsPerRequest, pointsPerRound = 500, 12_000
+// Each request leaves the queue as soon as it has been taken, so a failure repeats nothing that went before.
+const (
+	// smallRequest takes little memory and fits under a write quota. largeRequest is the batch that InfluxDB's makers
+	// advise. It matters most to InfluxDB 3, where each write waits up to a second for the next flush.
+	smallRequest, largeRequest = ratingsPerMessage, 5000
+	// Requests grow after this many quick successes in a row, which only a backlog brings.
+	successesToGrow = 10
+	// quickRequest leaves room to double a request well within the default time-out.
+	quickRequest = 3 * time.Second
+)
 
 // PointSender drains the queue of points.
 type PointSender struct {
 	*Sender
 	dir    string
 	client atomic.Pointer[influx.Client]
-	lines  []byte
+	// size is the number of points to send next, and successes counts the quick requests in a row.
+	size, successes int
 }
 
 // NewPointSender returns a sender for a config that has an InfluxDB.
 func NewPointSender(s *store.Store, cfg *config.Config, log *zap.Logger) *PointSender {
-	p := &PointSender{Sender: newSender(s, InfluxQueue, maxPointPause, log), dir: cfg.DataDir}
+	p := &PointSender{Sender: newSender(s, InfluxQueue, maxPointPause, log), dir: cfg.DataDir, size: smallRequest}
 	p.step = p.send
-	p.Configure(*cfg.InfluxDB)
+	p.client.Store(influx.New(*cfg.InfluxDB))
 	return p
 }
 
 // Configure takes over new settings for the next request.
 func (p *PointSender) Configure(settings config.InfluxDB) {
-	old := p.client.Swap(influx.New(settings))
-	if old != nil {
-		old.Close()
-		signal(p.retry)
-	}
+	p.client.Swap(influx.New(settings)).Close()
+	p.retryNow()
 }
 
 // Close ends idle connections.
@@ -54,103 +61,93 @@ func (p *PointSender) send(ctx context.Context) (bool, error) {
 		return false, errOtherSender
 	}
 	defer release()
-	items := pointsPerRound
-	if p.Status().Fault != "" {
-		items = pointsPerRequest
-	}
-	messages, err := p.peek(ctx, items)
+	messages, err := p.peek(ctx, p.size)
 	if len(messages) == 0 {
+		p.size, p.successes = smallRequest, 0
 		if err == nil {
 			p.succeeded(0, nil) // Another process may have sent what this one failed to.
 		}
 		return false, err
 	}
-	r := round{sender: p, lines: p.lines[:0]}
-	err = r.send(ctx, messages)
-	p.lines = r.lines
+	// A deletion goes alone, after all that is before it.
+	deletion := slices.IndexFunc(messages, func(m store.Message) bool { return m.Format == store.DeletionFormat })
+	if deletion == 0 {
+		return true, p.delete(ctx, messages[0])
+	} else if deletion > 0 {
+		messages = messages[:deletion]
+	}
+	began := time.Now()
+	err = p.write(ctx, messages)
+	p.resize(err == nil, time.Since(began))
+	return true, err
+}
+
+func (p *PointSender) resize(succeeded bool, took time.Duration) {
+	if !succeeded {
+		p.size, p.successes = smallRequest, 0
+	} else if took < quickRequest {
+		p.successes++
+		if p.successes >= successesToGrow {
+			p.size = min(2*p.size, largeRequest)
+		}
+	}
+}
+
+func (p *PointSender) delete(ctx context.Context, m store.Message) error {
+	var deletion influx.Deletion
+	var refusal string
+	err := json.Unmarshal(m.Data, &deletion)
 	if err != nil {
-		return false, err
+		refusal = err.Error()
+	} else if refusal, err = p.client.Load().Delete(ctx, deletion); err != nil {
+		return err
 	}
-	p.remove(ctx, messages[len(messages)-1].ID, r.rejections)
-	p.succeeded(r.sent, r.rejections)
-	return true, nil
+	var rejections []store.Rejection
+	if refusal != "" {
+		rejections = append(rejections, p.rejection(refusal, string(m.Data)))
+	}
+	p.remove(ctx, m.ID, rejections)
+	p.succeeded(0, rejections)
+	return nil
 }
 
-// round sends some messages, in as many requests as they need.
-type round struct {
-	sender *PointSender
-	// lines holds the next request, of waiting points.
-	lines         []byte
-	waiting, sent int
-	rejections    []store.Rejection
-	// The request that is under way leaves its outcome in refused and err.
-	underWay sync.WaitGroup
-	refused  []influx.Rejection
-	err      error
-}
-
-func (r *round) send(ctx context.Context, messages []store.Message) error {
-	items := 0
+// write sends some messages in one request.
+func (p *PointSender) write(ctx context.Context, messages []store.Message) error {
+	var lines []byte
+	var ratings []store.WaitingRating
+	var rejections []store.Rejection
+	points := 0
 	for _, m := range messages {
-		items += m.Items
-	}
-	ratings := make([]store.WaitingRating, 0, items)
-	for _, m := range messages {
+		points += m.Items
 		var err error
 		if m.Format == store.LinesFormat {
-			r.lines = append(r.lines, m.Data...)
-			r.waiting += m.Items
+			lines = append(lines, m.Data...)
 		} else {
 			ratings, err = m.AppendRatings(ratings)
 		}
 		if err != nil {
-			r.rejections = append(r.rejections, r.sender.rejection(err.Error(), fmt.Sprintf("message %d with %d windows", m.ID, m.Items)))
-		}
-		if err := r.flush(ctx, pointsPerRequest); err != nil {
-			return err
+			rejections = append(rejections, p.rejection(err.Error(), fmt.Sprintf("message %d with %d windows", m.ID, m.Items)))
 		}
 	}
-	// InfluxDB takes a backlog at half the cost when a request holds several windows of each exchanger.
+	// InfluxDB takes a backlog at half the cost when a request holds each exchanger's windows together.
 	// The sort is stable, so a revision still follows the point that it replaces.
 	slices.SortStableFunc(ratings, func(a, b store.WaitingRating) int { return bytes.Compare(a.Exchanger, b.Exchanger) })
-	for i, waiting := range ratings {
+	lines = slices.Grow(lines, len(ratings)*usualLine)
+	for _, waiting := range ratings {
 		rating := waiting.Rating()
-		r.lines = influx.AppendRating(r.lines, waiting.Site, &rating)
-		r.waiting++
-		// A refused point alone in a last request could not be told from a server that refuses all.
-		if len(ratings)-i < pointsPerRequest/2 {
-			continue
-		}
-		if err := r.flush(ctx, pointsPerRequest); err != nil {
-			return err
-		}
+		lines = influx.AppendRating(lines, waiting.Site, &rating)
 	}
-	if err := r.flush(ctx, 1); err != nil {
+	refused, err := p.client.Load().Write(ctx, string(lines))
+	if err != nil {
 		return err
 	}
-	return r.await()
-}
-
-// flush starts a request once the one before has succeeded, so that the next is written while the server works.
-func (r *round) flush(ctx context.Context, least int) error {
-	if r.waiting < least {
-		return nil
+	for _, point := range refused {
+		rejections = append(rejections, p.rejection(point.Reason, point.Line))
 	}
-	if err := r.await(); err != nil {
-		return err
-	}
-	lines := string(r.lines)
-	r.sent += r.waiting
-	r.lines, r.waiting = r.lines[:0], 0
-	r.underWay.Go(func() { r.refused, r.err = r.sender.client.Load().Write(ctx, lines) })
+	p.remove(ctx, messages[len(messages)-1].ID, rejections)
+	p.succeeded(points, rejections)
 	return nil
 }
 
-func (r *round) await() error {
-	r.underWay.Wait()
-	for _, point := range r.refused {
-		r.rejections = append(r.rejections, r.sender.rejection(point.Reason, point.Line))
-	}
-	r.refused = nil
-	return r.err
-}
+// usualLine is the size in bytes of a rated window's line.
+const usualLine = 900

@@ -8,6 +8,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/hxmon/hxmon/internal/model/delivery"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
@@ -16,6 +17,9 @@ type Status struct {
 	// Fault is why the last try failed, and Since when tries have been failing. Both are zero after a success.
 	Fault string
 	Since time.Time
+	// NeedsPerson says that the fault will not pass by itself, and NotBefore is when the receiver wants the next try.
+	NeedsPerson bool
+	NotBefore   time.Time
 	// Sent and Rejected count points or notices, and Failures counts tries.
 	Sent, Rejected, Failures uint64
 	// LastRejection is the reason for the last thing that was set aside.
@@ -51,6 +55,14 @@ func newSender(s *store.Store, queue string, maxPause time.Duration, log *zap.Lo
 // Wake says that the queue has grown.
 func (s *Sender) Wake() { signal(s.wake) }
 
+// retryNow follows a change of the settings, which may name another receiver.
+func (s *Sender) retryNow() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.status.NotBefore = time.Time{}
+	signal(s.retry)
+}
+
 func signal(to chan struct{}) {
 	select {
 	case to <- struct{}{}:
@@ -78,7 +90,9 @@ func (s *Sender) Run(ctx context.Context, finish <-chan struct{}) {
 	for {
 		pause, wake := queuePoll, s.wake
 		if err := s.Drain(ctx); err != nil {
-			pause, wake = min(max(time.Since(s.Status().Since)/5, minPause), s.maxPause), s.retry
+			status := s.Status()
+			pause = max(min(time.Since(status.Since)/5, s.maxPause), minPause, time.Until(status.NotBefore))
+			wake = s.retry
 		}
 		select {
 		case <-ctx.Done():
@@ -92,8 +106,12 @@ func (s *Sender) Run(ctx context.Context, finish <-chan struct{}) {
 	}
 }
 
-// Drain sends until the queue is empty or a try fails.
+// Drain sends until the queue is empty or a try fails. It does not try while the receiver has asked for a pause.
 func (s *Sender) Drain(ctx context.Context) error {
+	status := s.Status()
+	if time.Now().Before(status.NotBefore) {
+		return errors.New(status.Fault)
+	}
 	for ctx.Err() == nil {
 		more, err := s.step(ctx)
 		switch {
@@ -107,6 +125,24 @@ func (s *Sender) Drain(ctx context.Context) error {
 		}
 	}
 	return ctx.Err()
+}
+
+// DrainPatiently is Drain that sits out the pauses that a receiver asks for, while each is at most as long as the
+// given one and is followed by progress.
+func (s *Sender) DrainPatiently(ctx context.Context, longest time.Duration) error {
+	err := s.Drain(ctx)
+	for before := int64(-1); err != nil && s.sent > before; err = s.Drain(ctx) {
+		before = s.sent
+		pause := time.Until(s.Status().NotBefore)
+		if pause <= 0 || pause > longest {
+			break
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(pause):
+		}
+	}
+	return err
 }
 
 func (s *Sender) peek(ctx context.Context, items int) ([]store.Message, error) {
@@ -148,7 +184,10 @@ func (s *Sender) failed(err error) {
 	if s.status.Fault == "" {
 		s.status.Since, s.lastLogged = time.Now(), time.Time{}
 	}
+	fault := delivery.FaultOf(err)
 	s.status.Fault = err.Error()
+	s.status.NeedsPerson = fault.NeedsPerson
+	s.status.NotBefore = time.Now().Add(fault.RetryAfter)
 	s.status.Failures++
 	if s.mayLog() {
 		s.log.Warn("cannot deliver; the queue waits on disk", zap.Error(err))
@@ -162,7 +201,8 @@ func (s *Sender) succeeded(items int, rejections []store.Rejection) {
 		s.log.Info("delivering again", zap.Duration("after", time.Since(s.status.Since).Round(time.Second)))
 		s.lastLogged = time.Time{}
 	}
-	s.status.Fault, s.status.Since = "", time.Time{}
+	s.status.Fault, s.status.NeedsPerson = "", false
+	s.status.Since, s.status.NotBefore = time.Time{}, time.Time{}
 	s.status.Sent += uint64(max(items-len(rejections), 0))
 	s.status.Rejected += uint64(len(rejections))
 	if len(rejections) == 0 {

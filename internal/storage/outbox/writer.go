@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -43,6 +42,8 @@ type Writer struct {
 	// ratings and lines wait to be packed into messages.
 	ratings []*result.Rating
 	lines   []byte
+	// forgotten holds the detected cleanings that have been removed from the store.
+	forgotten []cleaningKey
 }
 
 // Update runs write in a transaction of the store, together with enqueueing the points that it left.
@@ -57,6 +58,11 @@ func Update(ctx context.Context, s *store.Store, cfg *config.Config, now time.Ti
 
 // Flush enqueues the points so far.
 func (w *Writer) Flush() {
+	w.deleteForgottenCleanings()
+	w.flushPoints()
+}
+
+func (w *Writer) flushPoints() {
 	if w.cfg.InfluxDB != nil {
 		for ratings := range slices.Chunk(w.ratings, ratingsPerMessage) {
 			w.Enqueue(InfluxQueue, store.RatingsMessage(w.cfg.Site, ratings), w.now)
@@ -86,28 +92,6 @@ func (w *Writer) Closed(ratings []*result.Rating) {
 	w.AddRatings(ratings)
 }
 
-// Past writes earlier windows of one exchanger, oldest first.
-func (w *Writer) Past(ratings []result.Rating) {
-	for i := range ratings {
-		w.ratings = append(w.ratings, &ratings[i])
-	}
-	w.PutRatings(ratings)
-}
-
-// sameCoverage lets a day replace one that a few more windows went into, as when the same day is rated again.
-const sameCoverage = 1.05
-
-// Day writes a day. One that may be only part of the day does not replace a stored one that covers more.
-func (w *Writer) Day(day *result.Day, mayBePartial bool) {
-	maxHours := math.MaxFloat64
-	if mayBePartial {
-		maxHours = day.Hours * sameCoverage
-	}
-	if w.PutDay(day, maxHours) {
-		w.addLines(influx.AppendDay(w.lines, w.cfg.Site, day))
-	}
-}
-
 // Cleaning writes a cleaning.
 func (w *Writer) Cleaning(id string, cleaning result.Cleaning) {
 	w.PutCleaning(id, cleaning)
@@ -120,20 +104,26 @@ func (w *Writer) Withdrawal(id string, at time.Time, by string) {
 	w.addLines(influx.AppendWithdrawal(w.lines, w.cfg.Site, id, at, by))
 }
 
-// Outlook writes an exchanger's present outlook.
-func (w *Writer) Outlook(id string, outlook result.Outlook) {
-	w.PutOutlook(id, outlook)
-	w.PastOutlook(id, outlook)
-}
-
-// PastOutlook writes only the point, since the store keeps no earlier outlooks.
-func (w *Writer) PastOutlook(id string, outlook result.Outlook) {
-	w.addLines(influx.AppendOutlook(w.lines, w.cfg.Site, id, outlook))
-}
-
 // Transition writes the point of an alert's firing or resolving.
 func (w *Writer) Transition(alert *alerts.Alert) {
 	w.addLines(influx.AppendAlert(w.lines, alert))
+	w.AlertState(alert, influx.TransitionTime(alert))
+}
+
+// StateRenewal is the longest time between two points of a firing alert's state, or of a watched exchanger.
+// Dashboards then need to look back only a little further, and InfluxDB 3 Core refuses a query that looks back far.
+const StateRenewal = 24 * time.Hour
+
+// AlertState writes how an alert stands at a time.
+func (w *Writer) AlertState(alert *alerts.Alert, at time.Time) {
+	w.addLines(influx.AppendAlertState(w.lines, alert, at))
+}
+
+// Watched writes that the config's exchangers are watched today, for the dashboards' lists.
+func (w *Writer) Watched() {
+	for i := range w.cfg.Exchangers {
+		w.addLines(influx.AppendWatched(w.lines, w.cfg.Site, w.cfg.Exchangers[i].ID, w.now.Truncate(StateRenewal)))
+	}
 }
 
 // Notice enqueues a notice for a notifier.

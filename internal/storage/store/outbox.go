@@ -16,6 +16,8 @@ const (
 	RatingsFormat Format = "ratings"
 	// LinesFormat is InfluxDB line protocol, with times in milliseconds.
 	LinesFormat Format = "lines"
+	// DeletionFormat is one deletion of points, in JSON.
+	DeletionFormat Format = "deletion"
 	// NoticeFormat is one notice in JSON.
 	NoticeFormat Format = "notice"
 )

@@ -171,7 +171,7 @@ func (v *View) last(id string, key int64, onlyOK bool) *result.Rating {
 		(SELECT rowid FROM block WHERE exchanger = ? AND `+condition+` ORDER BY first DESC LIMIT 1)`, args{newest, key}, &data) {
 		packed, err := decodeBlock(id, data)
 		v.failed(err)
-		ratings = merge(packed, ratings)
+		ratings = Merge(packed, ratings)
 	}
 	for _, r := range slices.Backward(ratings) {
 		if !onlyOK || isOK(&r) {

@@ -60,7 +60,7 @@ func (tx *Tx) pack(key int64, ratings []result.Rating) {
 		nextBlock := int64(math.MaxInt64)
 		tx.one(`SELECT first FROM block WHERE exchanger = ? AND first > ? ORDER BY first LIMIT 1`, args{key, start}, &nextBlock)
 		count, _ := slices.BinarySearchFunc(ratings, nextBlock, compareTime)
-		tx.insertBlocks(key, merge(tx.takeBlock(key, start), ratings[:count]))
+		tx.insertBlocks(key, Merge(tx.takeBlock(key, start), ratings[:count]))
 		ratings = ratings[count:]
 	}
 }
@@ -98,8 +98,8 @@ func (tx *Tx) insertBlocks(key int64, ratings []result.Rating) {
 	}
 }
 
-// merge joins two series that are in time order. Where both have a window, that of newer is kept.
-func merge(older, newer []result.Rating) []result.Rating {
+// Merge joins two series that are in time order. Where both have a window, that of newer is kept.
+func Merge(older, newer []result.Rating) []result.Rating {
 	if len(older) == 0 {
 		return newer
 	}

@@ -30,8 +30,11 @@ const applicationID = 0x48584d4e
 //go:embed schema.sql
 var firstSchema string
 
+//go:embed schema2.sql
+var toVersion2 string
+
 // migrations[n] takes a store from version n to n+1. A released step never changes.
-var migrations = []string{firstSchema}
+var migrations = []string{firstSchema, toVersion2}
 
 // ErrNewer is wrapped by the error about a store that a later version has written.
 var ErrNewer = errors.New("written by a newer version of hxmon")

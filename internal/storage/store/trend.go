@@ -64,6 +64,21 @@ func (v *View) Outlook(id string) (outlook result.Outlook, err error) {
 	return outlook, v.err
 }
 
+// OutlookRevision numbers the outlooks of one day from zero, in the order in which their checksums come.
+// A repeat of the last keeps its number.
+func (tx *Tx) OutlookRevision(id string, day time.Time, checksum uint32) (revision int64) {
+	tx.one(`INSERT INTO outlook_point (exchanger, day, revision, checksum) VALUES (?, ?, 0, ?)
+		ON CONFLICT DO UPDATE SET revision = revision + (checksum != excluded.checksum), checksum = excluded.checksum
+		RETURNING revision`, args{tx.registered(id), day.Unix(), checksum}, &revision)
+	return revision
+}
+
+// LastOutlookDay returns the latest day up to now that OutlookRevision has had, or zero.
+func (tx *Tx) LastOutlookDay(id string, now time.Time) (day time.Time) {
+	tx.one(`SELECT max(day) FROM outlook_point WHERE exchanger = ? AND day <= ?`, args{tx.registered(id), now.Unix()}, asTime{&day})
+	return day
+}
+
 // State is the core's snapshot of one exchanger.
 type State struct {
 	// Live is false for the state in which a backfill ended.

@@ -1,0 +1,11 @@
+-- From version 1 to version 2.
+
+-- The revisions of each day's outlook that have gone to InfluxDB. checksum is that of the last.
+CREATE TABLE outlook_point (
+    exchanger INTEGER NOT NULL,
+    day       INTEGER NOT NULL,
+    revision  INTEGER NOT NULL,
+    checksum  INTEGER NOT NULL,
+    PRIMARY KEY (exchanger, day)
+) WITHOUT ROWID;
+INSERT INTO outlook_point SELECT exchanger, time, 0, -1 FROM day;
