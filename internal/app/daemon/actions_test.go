@@ -20,7 +20,7 @@ func TestAWithdrawnCleaningGivesTheTrendBack(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, err := newEngine(t.Context(), s.cfg, db, newLog(s.cfg, zap.NewNop()), nil)
+	e, err := newEngine(t.Context(), s.cfg, db, newLog(s.cfg, Options{Logger: zap.NewNop()}), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
