@@ -44,6 +44,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newDemoCommand(),
 		newRunCommand(),
+		newWindowsServiceCommand(),
 		newRateCommand(),
 		newReplayCommand(),
 		newInitCommand(),
