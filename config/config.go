@@ -19,6 +19,8 @@ type Config struct {
 	DataDir string
 	// Currency is the one that the prices name, if they name one.
 	Currency string
+	// Units is the system, "si" or "us", of everything that people read. Stored and machine-readable values are SI.
+	Units string
 	Service
 	// Brokers is empty when the file serves replay only.
 	Brokers    []Broker
@@ -82,6 +84,7 @@ func readConfig(top *section) Config {
 		Site:     top.key("site").name("plant"),
 		Interval: readInterval(top.key("interval")),
 		Location: readLocation(top.key("timezone")),
+		Units:    oneOf(top.key("units"), "si", "si", "us"),
 		DataDir:  top.key("data_dir").path("data"),
 	}
 	top.file.location = cfg.Location
@@ -89,7 +92,7 @@ func readConfig(top *section) Config {
 	cfg.Brokers = readBrokers(top.key("mqtt"), cfg.Site)
 	cfg.Notifiers = readNotifiers(top.key("notify"))
 	cfg.HTTP = readHTTP(top.key("http"))
-	cfg.Reports = readReports(top.key("reports"), cfg.Notifiers)
+	cfg.Reports = readReports(top.key("reports"), &cfg)
 
 	plant := plantReader{
 		cfg:        &cfg,

@@ -101,11 +101,11 @@ func fitsFileName(name string) bool {
 	return name != "" && utf8.RuneCountInString(name) <= 64 && !strings.ContainsFunc(name, foreign)
 }
 
-func readReports(v value, notifiers []Notifier) []Report {
+func readReports(v value, cfg *Config) []Report {
 	var reports []Report
 	for _, item := range v.list() {
 		item.fields(func(s *section) {
-			report := readReport(s, notifiers)
+			report := readReport(s, cfg)
 			report.Name = "report"
 			if len(reports) > 0 {
 				report.Name = fmt.Sprintf("report-%d", len(reports)+1)
@@ -122,19 +122,19 @@ func readReports(v value, notifiers []Notifier) []Report {
 	return reports
 }
 
-func readReport(s *section, notifiers []Notifier) Report {
+func readReport(s *section, cfg *Config) Report {
 	folder, email := s.key("folder"), s.key("email")
 	report := Report{
 		Schedule: readSchedule(s.key("schedule")),
 		Period:   s.key("period").duration(DefaultReportPeriod),
 		Formats:  []string{"pdf", "xlsx"},
-		Units:    oneOf(s.key("units"), "si", "si", "us"),
+		Units:    oneOf(s.key("units"), cfg.Units, "si", "us"),
 		Paper:    oneOf(s.key("paper"), "a4", "a4", "letter"),
 		Labels:   readSelector(s.key("labels")),
 		Charts:   s.key("charts").integer(DefaultReportCharts, 0, 100_000),
 		Folder:   folder.path(""),
 		Keep:     s.key("keep").integer(0, 1, 100_000),
-		Email:    findMailer(email, notifiers),
+		Email:    findMailer(email, cfg.Notifiers),
 		To:       readAddresses(s.key("to")),
 	}
 	if chosen := readChoices(s.key("formats"), report.Formats); chosen != nil {

@@ -60,3 +60,18 @@ func TestEachReportMistakeGetsOneMessage(t *testing.T) {
 		}
 	}
 }
+
+func TestReportsFollowTheSitesUnits(t *testing.T) {
+	cfg, err := Parse([]byte(`
+units: us
+reports: [{schedule: "0 6 * * *", folder: a}, {schedule: "0 6 * * *", folder: b, units: si}]
+exchangers:
+  - {id: E-1, hot: {inlet: 90 degC, outlet: {tag: T1, unit: degC}}, cold: {inlet: 20 degC, outlet: {tag: T2, unit: degC}}}
+`), "test.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if cfg.Units != "us" || cfg.Reports[0].Units != "us" || cfg.Reports[1].Units != "si" {
+		t.Errorf("the site has %q, and its reports %+v", cfg.Units, cfg.Reports)
+	}
+}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"os/signal"
 	"syscall"
 
@@ -35,14 +36,15 @@ No store, server or notifier is touched unless --store is given.`,
 	flags.StringVar(&job.Report, "report", "", "write a report to this .pdf or .xlsx `FILE`")
 	flags.BoolVar(&job.Store, "store", false, "add the history to the store and InfluxDB; notifies nobody")
 	flags.BoolVar(&job.History.Points, "rows", false, "rate each row alone, as a test point; needs no time column")
-	system := flags.String("units", "si", "the `SYSTEM` of the readable summary and the report: si or us")
+	system := flags.String("units", "", "the `SYSTEM` of the readable summary and the report: si or us (default: the config's)")
 	addFormFlags(flags, &job.History)
 	addReadingFlags(flags, &job.History)
 	return runWithConfig(cmd, func(cfg *config.Config, files []string) error {
 		var err error
-		if job.Units, err = display.ParseSystem(*system); err != nil {
+		if job.Units, err = display.ParseSystem(cmp.Or(*system, cfg.Units)); err != nil {
 			return err
 		}
+		cfg.Units = string(job.Units) // The alerts' texts follow the flag too.
 		printWarnings(cmd, cfg)
 		job.Config, job.ConfigPath, job.Data = cfg, configPath(cmd), files
 		job.History.Stdin, job.Stdout, job.Stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()

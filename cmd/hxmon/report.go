@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -40,7 +41,7 @@ func newReportCommand() *cobra.Command {
 	flags.StringArrayVar(&f.exchangers, "exchanger", nil, "only this `ID`; may be repeated")
 	flags.StringArrayVar(&f.labels, "label", nil, "only exchangers with this `NAME=VALUE`; may be repeated")
 	flags.IntVar(&f.charts, "charts", config.DefaultReportCharts, "the most exchangers that get a page of charts")
-	flags.StringVar(&f.system, "units", "si", "si or us")
+	flags.StringVar(&f.system, "units", "", "si or us (default: the config's)")
 	flags.StringVar(&f.paper, "paper", "a4", "a4 or letter")
 	flags.StringVar(&f.send, "send", "", "deliver the config's scheduled report of this `NAME` now")
 	cmd.MarkFlagsMutuallyExclusive("from", "period")
@@ -89,7 +90,7 @@ func (f *reportFlags) options(cfg *config.Config) (report.Options, error) {
 		err = errors.New("must be above zero")
 	}
 	check("period", err)
-	options.System, err = display.ParseSystem(f.system)
+	options.System, err = display.ParseSystem(cmp.Or(f.system, cfg.Units))
 	check("units", err)
 	if !options.Letter && !strings.EqualFold(f.paper, "a4") {
 		check("paper", fmt.Errorf("%q must be a4 or letter", f.paper))
