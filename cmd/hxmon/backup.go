@@ -25,12 +25,8 @@ func newBackupCommand() *cobra.Command {
 		},
 	}
 	return runWithConfig(cmd, func(cfg *config.Config, args []string) error {
-		db, err := store.OpenReadOnly(cmd.Context(), cfg.DataDir)
+		path, err := store.Backup(cmd.Context(), cfg.DataDir, args[0])
 		if err != nil {
-			return err
-		}
-		path, err := db.Backup(cmd.Context(), args[0])
-		if err := errors.Join(err, db.Close()); err != nil {
 			return err
 		}
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), path)

@@ -9,13 +9,17 @@ import (
 	"time"
 )
 
-// Backup writes a consistent, compact copy of the store while others go on writing. The target is a new file,
-// or a folder in which to make a dated one. It returns the copy's path.
-func (s *Store) Backup(ctx context.Context, target string) (string, error) {
+// Backup writes a consistent, compact copy of the store in a data directory, of whatever version it is, while others
+// go on writing. The target is a new file, or a folder in which to make a dated one. It returns the copy's path.
+func Backup(ctx context.Context, dir, target string) (string, error) {
+	s, _, err := openExisting(ctx, dir)
+	if err != nil {
+		return "", err
+	}
 	if info, err := os.Stat(target); err == nil && info.IsDir() {
 		target = filepath.Join(target, time.Now().UTC().Format("hxmon-20060102T150405Z.db"))
 	}
-	return target, s.copyTo(ctx, target)
+	return target, errors.Join(s.copyTo(ctx, target), s.Close())
 }
 
 func (s *Store) copyTo(ctx context.Context, path string) error {

@@ -118,7 +118,7 @@ func TestEverySavedStoreOpensWhole(t *testing.T) {
 	fill(t, fresh)
 	if *saveFixture {
 		update(t, fresh, func(tx *Tx) { tx.PutState("a", watchedState(t)) })
-		if _, err := fresh.Backup(t.Context(), fixturePath(len(migrations))); err != nil {
+		if _, err := Backup(t.Context(), filepath.Dir(fresh.path), fixturePath(len(migrations))); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -156,5 +156,34 @@ func TestEverySavedStoreOpensWhole(t *testing.T) {
 		if firing := core.Firing(0); len(firing) != 1 || firing[0].Kind != alerts.LowFt || core.Outlook(0).Rf == nil || unlearned {
 			t.Errorf("version %d: the core has lost its alert, trend or baseline: %v, %+v", version, firing, core.Outlook(0))
 		}
+	}
+}
+
+func TestAnOlderStoreIsReadAndBackedUpAsItIs(t *testing.T) {
+	dir := t.TempDir()
+	saved, _ := os.ReadFile(fixturePath(1))
+	if err := os.WriteFile(filepath.Join(dir, FileName), saved, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	s, err := OpenReadOnly(t.Context(), dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if windows := len(allRatings(t, s, "a")); windows != blockWindows+10 {
+		t.Errorf("it has %d windows", windows)
+	}
+	copyDir := t.TempDir()
+	_, err = Backup(t.Context(), dir, filepath.Join(copyDir, FileName))
+	if err := errors.Join(err, s.Close()); err != nil {
+		t.Fatal(err)
+	}
+	for _, dir := range []string{dir, copyDir} {
+		s, version, err := openExisting(t.Context(), dir)
+		if err != nil || version != 1 || s.Close() != nil {
+			t.Errorf("the store or its copy has version %d: %v", version, err)
+		}
+	}
+	if _, err := os.Stat(s.temporary); err == nil {
+		t.Error("the upgraded copy has stayed")
 	}
 }

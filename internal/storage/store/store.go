@@ -42,6 +42,8 @@ var ErrNewer = errors.New("written by a newer version of hxmon")
 // Store is safe for concurrent use, and several processes may open the same one.
 type Store struct {
 	path string
+	// temporary is the folder to remove on closing, if any.
+	temporary string
 	// writer has one connection, and is nil in a read-only store.
 	writer, readers *sql.DB
 	// writing queues this process's transactions, so that a long run of short ones starves no other.
@@ -62,20 +64,40 @@ func Open(ctx context.Context, dir string) (*Store, error) {
 	return s, nil
 }
 
-// OpenReadOnly opens a store that exists, and changes nothing in it.
+// OpenReadOnly opens a store that exists, and changes nothing in it. One of an older version is read through
+// an upgraded copy in a temporary folder.
 func OpenReadOnly(ctx context.Context, dir string) (*Store, error) {
-	s := newStore(dir)
-	if _, err := os.Stat(s.path); errors.Is(err, fs.ErrNotExist) {
-		return nil, errors.Join(fmt.Errorf("there is no store at %s; 'hxmon run' or 'hxmon replay --store' creates it", s.path), s.Close())
+	s, version, err := openExisting(ctx, dir)
+	if err != nil || version == len(migrations) {
+		return s, err
 	}
-	version, err := readVersion(ctx, s.readers)
-	if err == nil && version < len(migrations) {
-		err = errors.New("it is empty or from an older version; start 'hxmon run' once to upgrade it")
+	defer func() { _ = s.Close() }() // Nothing was written to it.
+	temporary, err := os.MkdirTemp("", "hxmon-upgraded-")
+	if err == nil {
+		err = s.copyTo(ctx, filepath.Join(temporary, FileName))
+	}
+	var upgraded *Store
+	if err == nil {
+		upgraded, err = Open(ctx, temporary)
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("open the store %s: %w", s.path, err), s.Close())
+		return nil, errors.Join(fmt.Errorf("the store %s is from an older version; start 'hxmon run' once to upgrade it: %w", s.path, err), os.RemoveAll(temporary))
 	}
-	return s, nil
+	upgraded.temporary = temporary
+	return upgraded, nil
+}
+
+// openExisting opens a store of any version for reading.
+func openExisting(ctx context.Context, dir string) (s *Store, version int, err error) {
+	s = newStore(dir)
+	if _, err := os.Stat(s.path); errors.Is(err, fs.ErrNotExist) {
+		return nil, 0, errors.Join(fmt.Errorf("there is no store at %s; 'hxmon run' or 'hxmon replay --store' creates it", s.path), s.Close())
+	}
+	version, err = readVersion(ctx, s.readers)
+	if err != nil {
+		return nil, 0, errors.Join(fmt.Errorf("open the store %s: %w", s.path, err), s.Close())
+	}
+	return s, version, nil
 }
 
 func makeDir(dir string) error {
@@ -163,7 +185,7 @@ func (s *Store) Close() error {
 	if s.writer != nil {
 		err = errors.Join(err, s.writer.Close())
 	}
-	return err
+	return errors.Join(err, os.RemoveAll(s.temporary))
 }
 
 // Size is the number of bytes that the store takes on disk.

@@ -149,22 +149,17 @@ func TestBackupCopiesAStoreInTheMiddleOfAWrite(t *testing.T) {
 	s := openStore(t, dir, "a")
 	add := func(tx *Tx, at time.Time) { tx.AddRatings([]*result.Rating{new(window("a", at, 1))}) }
 	update(t, s, func(tx *Tx) { add(tx, origin) })
-	reader, err := OpenReadOnly(t.Context(), dir)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = reader.Close() }()
 	target := filepath.Join(copyDir, FileName)
 	update(t, s, func(tx *Tx) {
 		add(tx, minute(1))
-		if _, err := reader.Backup(t.Context(), target); err != nil {
+		if _, err := Backup(t.Context(), dir, target); err != nil {
 			t.Error(err)
 		}
 	})
 	if got := allRatings(t, openStore(t, copyDir), "a"); len(got) != 1 {
 		t.Errorf("the copy has %d windows, want the one that was committed", len(got))
 	}
-	if _, err := reader.Backup(t.Context(), target); err == nil {
+	if _, err := Backup(t.Context(), dir, target); err == nil {
 		t.Error("a backup replaced a file")
 	}
 }
