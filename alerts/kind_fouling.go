@@ -30,7 +30,7 @@ func hasFoulingLimit(e *observed.Exchanger) bool { return e.HasRf && e.FoulingLi
 
 // judgeFouling wants Rf clearly above zero, and above the limit whichever side's instruments caused a shift in the balance.
 func judgeFouling(c *check) Evidence {
-	if !c.rated() || !c.Rating.Has(result.Rf) || c.FoulingLimit == 0 {
+	if !c.rated() || c.Excluded || !c.Rating.Has(result.Rf) || c.FoulingLimit == 0 {
 		return Unknown
 	}
 	level := c.Means[meanRf].Follow(c.number(result.Rf), c.Interval, c.For)

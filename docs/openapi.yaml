@@ -136,6 +136,70 @@ paths:
       responses:
         "200": {description: The cleaning that was withdrawn., content: {application/json: {schema: {$ref: "#/components/schemas/Cleaning"}}}}
         default: {$ref: "#/components/responses/Refusal"}
+  /api/v1/exchangers/{id}/cleanings/reject:
+    post:
+      operationId: rejectCleaning
+      summary: Say that the cleaning detected on a day, or with no time the latest, was none
+      parameters: [{$ref: "#/components/parameters/ExchangerID"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/CleaningRequest"}
+            example: {by: day shift, note: new crude}
+      responses:
+        "200": {$ref: "#/components/responses/Annotation"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/v1/exchangers/{id}/exclusions:
+    post:
+      operationId: excludePeriod
+      summary: Keep a period out of the trend, the baseline and the fouling alerts
+      parameters: [{$ref: "#/components/parameters/ExchangerID"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/PeriodRequest"}
+            example: {by: day shift, note: bypass open, from: "2025-03-01", to: "2025-03-09"}
+      responses:
+        "200": {$ref: "#/components/responses/Annotation"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/v1/exchangers/{id}/notes:
+    post:
+      operationId: addNote
+      summary: Add a note to a time or a period
+      parameters: [{$ref: "#/components/parameters/ExchangerID"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/PeriodRequest"}
+            example: {by: day shift, note: antifoulant doubled, from: "2025-04-02"}
+      responses:
+        "200": {$ref: "#/components/responses/Annotation"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/v1/exchangers/{id}/annotations:
+    get:
+      operationId: listAnnotations
+      summary: Exclusions, notes and rejected cleanings, oldest first
+      parameters: [{$ref: "#/components/parameters/ExchangerID"}]
+      responses:
+        "200": {description: The annotations., content: {application/json: {schema: {$ref: "#/components/schemas/AnnotationList"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/v1/exchangers/{id}/annotations/remove:
+    post:
+      operationId: removeAnnotation
+      summary: Remove an annotation, which undoes its effect
+      parameters: [{$ref: "#/components/parameters/ExchangerID"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/RemovalRequest"}
+            example: {by: day shift, id: a0}
+      responses:
+        "200": {$ref: "#/components/responses/Annotation"}
+        default: {$ref: "#/components/responses/Refusal"}
   /api/v1/exchangers/{id}/out-of-service:
     post:
       operationId: takeOutOfService
@@ -272,6 +336,7 @@ components:
   responses:
     Exchanger: {description: The exchanger., content: {application/json: {schema: {$ref: "#/components/schemas/Exchanger"}}}}
     Alert: {description: The alert as it now stands., content: {application/json: {schema: {$ref: "#/components/schemas/Alert"}}}}
+    Annotation: {description: The annotation., content: {application/json: {schema: {$ref: "#/components/schemas/Annotation"}}}}
     Refusal:
       description: >-
         400 for a wrong parameter or body, 401 for missing or wrong credentials, 403 for another site or a foreign Host,
@@ -324,6 +389,18 @@ components:
           description: With no time, a cleaning is recorded for the present, or the latest recorded one is withdrawn.
           properties:
             time: {$ref: "#/components/schemas/TypedTime"}
+    PeriodRequest:
+      allOf:
+        - $ref: "#/components/schemas/ActionRequest"
+        - type: object
+          description: An exclusion needs both times. A note with no `from` is about the present.
+          properties:
+            from: {$ref: "#/components/schemas/TypedTime"}
+            to: {$ref: "#/components/schemas/TypedTime"}
+    RemovalRequest:
+      allOf:
+        - $ref: "#/components/schemas/ActionRequest"
+        - {type: object, required: [id], properties: {id: {type: string}}}
     Action:
       type: object
       required: [by, at]
@@ -506,6 +583,21 @@ components:
         note: {type: string}
         rf_before_m2k_w: {type: number}
         rf_after_m2k_w: {type: number}
+    AnnotationList:
+      type: object
+      required: [annotations]
+      properties: {annotations: {type: array, items: {$ref: "#/components/schemas/Annotation"}}}
+    Annotation:
+      type: object
+      required: [id, kind, from, by, at]
+      properties:
+        id: {type: string}
+        kind: {type: string, enum: [exclusion, note, rejected_cleaning]}
+        from: {$ref: "#/components/schemas/Time"}
+        to: {$ref: "#/components/schemas/Time"}
+        by: {type: string}
+        at: {$ref: "#/components/schemas/Time"}
+        note: {type: string}
 
     AlertList:
       type: object

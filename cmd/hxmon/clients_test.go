@@ -91,6 +91,13 @@ func TestClientsActOnARunningDaemon(t *testing.T) {
 	local.expect(false, "no cleaning of .* is recorded", "cleaned", "E/1 a", "--undo")
 	local.expect(false, "lies in the future", "cleaned", "E/1 a", "--at", "2100-01-01")
 	local.expect(false, `E-9`, "cleaned", "E-9")
+	local.expect(true, "The exclusion of E/1 a for 2025-02-28 23:00 UTC to 2025-03-08 23:00 UTC", "annotate", "exclude", "E/1 a", "--from", "2025-03-01", "--to", "2025-03-09")
+	local.expect(false, "must be later than from", "annotate", "exclude", "E/1 a", "--from", "2025-03-01", "--to", "2025-02-01")
+	local.expect(false, "give the text", "annotate", "note", "E/1 a")
+	local.expect(true, "The note of E/1 a", "annotate", "note", "E/1 a", "--note", "new\ncrude")
+	local.expect(false, "no cleaning of .* was detected", "annotate", "reject-cleaning", "E/1 a")
+	local.expect(true, `(?s)exclusion .* note .*operator +new crude`, "annotate", "list", "E/1 a")
+	local.expect(false, "not found", "annotate", "remove", "E/1 a", "nonsense")
 
 	// The config in the working folder does not lend its token to a URL.
 	local.expect(false, "needs its token or password", "alerts", "--url", address)

@@ -54,6 +54,7 @@ func newRootCommand() *cobra.Command {
 		newShelveCommand(),
 		newServiceCommand(),
 		newCleanedCommand(),
+		newAnnotateCommand(),
 		newBackupCommand(),
 		newNotifyCommand(),
 		newReportCommand(),

@@ -18,6 +18,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
 )
 
@@ -59,6 +60,12 @@ func (c *Client) Alerts(ctx context.Context, filter AlertFilter) (api.AlertList,
 // Exchangers returns the first page of the plant's exchangers.
 func (c *Client) Exchangers(ctx context.Context) (api.ExchangerList, error) {
 	return call[api.ExchangerList](ctx, c, http.MethodGet, "/exchangers", nil)
+}
+
+// Annotations returns those of an exchanger.
+func (c *Client) Annotations(ctx context.Context, id string) ([]result.Annotation, error) {
+	series, err := call[api.Series[result.Annotation]](ctx, c, http.MethodGet, "/exchangers/"+url.PathEscape(id)+"/annotations", nil)
+	return series["annotations"], err
 }
 
 // ChangeAlert posts to one of an alert's routes, and returns the alert as it then stands.

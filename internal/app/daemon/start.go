@@ -69,6 +69,7 @@ func (e *engine) restoreUnit(v *store.View, unit int) {
 	id := e.cfg.Exchangers[unit].ID
 	state, _ := v.State(id) // The view keeps the error.
 	e.guessLastHeard(unit)
+	e.core.Annotate(unit, e.live.exchangers[unit].Annotations)
 	if state.Data == nil {
 		return
 	}
@@ -122,6 +123,7 @@ func (e *engine) start() error {
 func (e *engine) reconcile() error {
 	var firing []alerts.Alert
 	for unit := range e.cfg.Exchangers {
+		e.core.Annotate(unit, e.live.exchangers[unit].Annotations)
 		firing = append(firing, e.core.Firing(unit)...)
 		e.live.change(unit, func(x *plant.Exchanger) { x.Outlook = e.core.Outlook(unit) })
 		if !e.core.NeedsBaseline(unit) {

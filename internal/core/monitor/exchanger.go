@@ -28,6 +28,8 @@ type exchanger struct {
 	watch  *alerts.Watch
 	today  trend.DaySums
 	trend  trend.Trend
+	// annotations come from the store, and are no part of the saved state.
+	annotations result.Annotations
 	// observed is what the trend says, as of its last change.
 	observed observed.Trend
 
@@ -75,10 +77,19 @@ func (x *exchanger) collect(grid collect.Grid, window int64, w *reading.Window) 
 	}
 }
 
+// learnFor returns the time for which a window counts toward the baseline.
+func (x *exchanger) learnFor(start time.Time) time.Duration {
+	if x.annotations.Excludes(start) {
+		return 0
+	}
+	return x.cfg.Interval
+}
+
 // judge completes what has been seen of a rated window, and lets it move the alerts.
 func (x *exchanger) judge(w *reading.Window, seen *observed.Window, end int64) {
 	seen.End = time.Unix(0, end)
 	seen.Steady = w.Steady
+	seen.Excluded = x.annotations.Excludes(w.Time)
 	if x.screen.Review(w, &seen.Rating, end, &seen.Sensors) {
 		x.unsaved = true
 	}
@@ -144,7 +155,7 @@ func (x *exchanger) addDay(sums *trend.DaySums) bool {
 }
 
 func (x *exchanger) followDay(day *result.Day) {
-	cleaning := x.trend.Add(x.config, day, x.screen.Resolution())
+	cleaning := x.trend.Add(x.config, day, x.screen.Resolution(), x.annotations)
 	if cleaning != nil {
 		x.sink.Cleaning(x.index, *cleaning)
 	}

@@ -46,7 +46,7 @@ func (g *group) close(grid collect.Grid, window int64, s *scratch) {
 		complete.Exchanger(x.config, &s.windows[i], &s.inputs[i])
 	}
 	for i, x := range g.members {
-		x.rater.Rate(&s.windows[i], &s.inputs[i], x.cfg.Interval, &s.seen.Rating)
+		x.rater.Rate(&s.windows[i], &s.inputs[i], x.learnFor(s.windows[i].Time), &s.seen.Rating)
 		x.sink.Rating(x.index, &s.seen.Rating)
 		x.judge(&s.windows[i], &s.seen, end)
 		x.learn(&s.seen, end)

@@ -141,7 +141,7 @@ func (m *Monitor) Revise(revision Revision, stored *result.Rating) (result.Ratin
 	complete.Exchanger(x.config, w, &in)
 
 	// A window that was running when it closed has already counted toward the baseline and its day.
-	learnFor := m.cfg.Interval
+	learnFor := x.learnFor(revision.Time)
 	if running(stored) {
 		learnFor = 0
 	}

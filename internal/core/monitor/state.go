@@ -111,6 +111,9 @@ func (m *Monitor) Reconfigure(cfg *config.Config) *Monitor {
 	return next
 }
 
+// Annotate tells a unit all that people have recorded about it. It holds from now on, and for Rebuild and Relearn.
+func (m *Monitor) Annotate(unit int, all result.Annotations) { m.units[unit].annotations = all }
+
 // Rebuild follows a unit's trend anew through all its days, oldest first, and the cleanings that people recorded.
 // The sink gets every cleaning that the trend reveals, and the outlook.
 func (m *Monitor) Rebuild(unit int, days []result.Day, recorded []result.Cleaning) {
@@ -154,7 +157,7 @@ func (m *Monitor) Relearn(unit int, eachStored func(from, to time.Time, visit fu
 			length = m.cfg.Interval
 		}
 		previous = r.Time
-		if r.Status == result.OK {
+		if r.Status == result.OK && !x.annotations.Excludes(r.Time) {
 			fresh.Learn(r, length)
 		}
 		return nil

@@ -61,12 +61,15 @@ func fromEpochDays(days float64) time.Time {
 }
 
 // Add takes the next day, and returns the cleaning that it reveals, if any. A day that is not later than the last
-// is ignored. resolution is the step of the coarsest thermometer, in K.
-func (t *Trend) Add(e *config.Exchanger, d *result.Day, resolution float64) *result.Cleaning {
+// is ignored, and so is an excluded one. resolution is the step of the coarsest thermometer, in K.
+func (t *Trend) Add(e *config.Exchanger, d *result.Day, resolution float64, annotations result.Annotations) *result.Cleaning {
 	if !d.Time.After(t.LastDay) {
 		return nil
 	}
 	t.LastDay = d.Time
+	if annotations.ExcludesDay(d.Time) {
+		return nil
+	}
 	t.Balance.add(e, d, resolution)
 	if !d.Has(result.Rf) || d.Time.Add(halfDay).Before(t.LastCleaning) {
 		return nil
@@ -79,9 +82,10 @@ func (t *Trend) Add(e *config.Exchanger, d *result.Day, resolution float64) *res
 	t.Recent = push(t.Recent, today, recentDays)
 	t.extend(today)
 	cleaning := findCleaning(t.Recent, e.FoulingLimit, d.Basis)
-	if cleaning != nil {
-		t.Clean(cleaning.Time)
+	if cleaning == nil || annotations.Rejects(cleaning.Time) {
+		return nil
 	}
+	t.Clean(cleaning.Time)
 	return cleaning
 }
 

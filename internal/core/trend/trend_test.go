@@ -36,7 +36,7 @@ func follow(e *config.Exchanger, days int, rf func(day float64) float64, lostPer
 		d.Set(result.U, 1/(1e-3+value))
 		d.Set(result.Duty, 1e9)
 		d.Set(result.LostDuty, lostPerRf*value)
-		if cleaning := trend.Add(e, &d, 0); cleaning != nil {
+		if cleaning := trend.Add(e, &d, 0, nil); cleaning != nil {
 			cleanings = append(cleanings, *cleaning)
 		}
 	}

@@ -36,6 +36,8 @@ type Window struct {
 	End    time.Time
 	Rating result.Rating
 	Steady bool
+	// Excluded says that a person has excluded the window from the trend.
+	Excluded bool
 	Sensors
 }
 

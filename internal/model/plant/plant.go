@@ -28,6 +28,7 @@ type Exchanger struct {
 	// Alerts are those that are firing.
 	Alerts       []alerts.Record
 	OutOfService *alerts.Action
+	Annotations  result.Annotations
 }
 
 // AlertQuery selects alerts. The zero value selects all.
@@ -84,4 +85,7 @@ type Live interface {
 	RecordCleaning(ctx context.Context, id string, cleaning result.Cleaning) error
 	// WithdrawCleaning takes back the cleaning that was recorded for a time.
 	WithdrawCleaning(ctx context.Context, id string, at time.Time, action alerts.Action) error
+	// Annotate records an exclusion, a note or a rejected cleaning, and returns it with its ID.
+	Annotate(ctx context.Context, id string, annotation result.Annotation) (result.Annotation, error)
+	RemoveAnnotation(ctx context.Context, id, annotationID string, action alerts.Action) (result.Annotation, error)
 }

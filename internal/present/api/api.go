@@ -46,7 +46,7 @@ type ExchangerList struct {
 	Exchangers []Exchanger `json:"exchangers"`
 }
 
-// Series holds windows, daily values or cleanings under its one key, oldest first.
+// Series holds windows, daily values, cleanings or annotations under its one key, oldest first.
 type Series[Item any] map[string][]Item
 
 // AlertList holds alerts, newest first.
@@ -84,11 +84,24 @@ type Shelving struct {
 	Until string `json:"until,omitempty"`
 }
 
-// Cleaning records or withdraws a cleaning. An empty Time is the present, or the latest recorded cleaning.
+// Cleaning records, withdraws or rejects a cleaning. An empty Time is the present, or the latest cleaning.
 // One with no zone is in the plant's.
 type Cleaning struct {
 	Action
 	Time string `json:"time,omitempty"`
+}
+
+// Period excludes a period, or adds a note to it. A note with no To is about one time, and with no From about the present.
+type Period struct {
+	Action
+	From string `json:"from,omitempty"`
+	To   string `json:"to,omitempty"`
+}
+
+// Removal removes the annotation with an ID.
+type Removal struct {
+	Action
+	ID string `json:"id"`
 }
 
 // Limits on what a request may hold or ask for.

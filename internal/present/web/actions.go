@@ -35,6 +35,10 @@ func (s *Server) listActions() []action {
 	return []action{
 		newAction(s, exchanger+"cleanings", s.recordCleaning, "cleaned", "The cleaning is recorded. The fouling trend starts again from it."),
 		newAction(s, exchanger+"cleanings/withdraw", s.withdrawCleaning, "withdrawn", "The cleaning is withdrawn."),
+		newAction(s, exchanger+"cleanings/reject", s.rejectCleaning, "rejected", "The cleaning is rejected. The fouling trend runs through it."),
+		newAction(s, exchanger+"exclusions", s.exclude, "excluded", "The period is excluded from the trend and the baseline."),
+		newAction(s, exchanger+"notes", s.addNote, "noted", "The note is added."),
+		newAction(s, exchanger+"annotations/remove", s.removeAnnotation, "removed", "It is removed, and its effect undone."),
 		newAction(s, exchanger+"out-of-service", s.setOutOfService, "out", "The exchanger is out of service."),
 		newAction(s, exchanger+"in-service", s.setOutOfService, "in", "The exchanger is back in service."),
 		newAction(s, alert+"ack", s.acknowledge, "acknowledged", "The alert is acknowledged."),

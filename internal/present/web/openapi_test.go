@@ -70,6 +70,9 @@ func TestOpenAPIListsEveryCalculatorInputAndColumn(t *testing.T) {
 func TestAnswersMatchOpenAPI(t *testing.T) {
 	doc, s := loadOpenAPI(t), openSite(t)
 	s.plant.cleanings["E-2"] = []result.Cleaning{{Time: now.Add(-9 * day), RfBefore: new(5e-4), RfAfter: new(1e-4)}}
+	if _, err := s.plant.Annotate(t.Context(), "E-2", result.Annotation{Kind: result.Note, From: now, At: now}); err != nil {
+		t.Fatal(err)
+	}
 	for _, path := range slices.Sorted(maps.Keys(doc.Paths.Map())) {
 		for method, operation := range doc.Paths.Find(path).Operations() {
 			id, query, body := "E-2", url.Values{}, ""

@@ -230,6 +230,33 @@ func (p *fakePlant) WithdrawCleaning(_ context.Context, id string, at time.Time,
 	return nil
 }
 
+func (p *fakePlant) Annotate(_ context.Context, id string, a result.Annotation) (result.Annotation, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	unit, err := p.index(id)
+	if err == nil {
+		a.ID = fmt.Sprint("a", len(p.exchangers[unit].Annotations))
+		p.exchangers[unit].Annotations = append(slices.Clone(p.exchangers[unit].Annotations), a)
+	}
+	return a, err
+}
+
+func (p *fakePlant) RemoveAnnotation(_ context.Context, id, annotationID string, _ alerts.Action) (result.Annotation, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	unit, err := p.index(id)
+	if err != nil {
+		return result.Annotation{}, err
+	}
+	all := p.exchangers[unit].Annotations
+	i := slices.IndexFunc(all, func(a result.Annotation) bool { return a.ID == annotationID })
+	if i < 0 {
+		return result.Annotation{}, plant.ErrNotFound
+	}
+	p.exchangers[unit].Annotations = slices.Concat(all[:i], all[i+1:])
+	return all[i], nil
+}
+
 func (p *fakePlant) Alerts(_ context.Context, query plant.AlertQuery) ([]alerts.Record, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()

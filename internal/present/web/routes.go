@@ -44,6 +44,7 @@ func (s *Server) apiRoutes() []route {
 		{get + "/exchangers/{id}/days", answerJSON(s.listDays)},
 		{get + "/exchangers/{id}/days.csv", s.downloadDays},
 		{get + "/exchangers/{id}/cleanings", answerJSON(s.listCleanings)},
+		{get + "/exchangers/{id}/annotations", answerJSON(s.listAnnotations)},
 		{get + "/alerts", answerJSON(s.listAlerts)},
 		{get + "/tags", answerJSON(s.listTags)},
 		{get + "/rate", s.getRate},

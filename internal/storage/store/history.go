@@ -90,6 +90,7 @@ func (v *View) exchangers(configs []config.Exchanger) ([]plant.Exchanger, error)
 		e.Config, e.Alerts, e.OutOfService = &configs[i], firing[id], out[id]
 		e.Latest, e.LatestOK, _ = v.Latest(id)
 		e.Outlook, _ = v.Outlook(id)
+		e.Annotations, _ = v.Annotations(id)
 	}
 	return all, v.err
 }

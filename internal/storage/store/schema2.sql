@@ -9,3 +9,12 @@ CREATE TABLE outlook_point (
     PRIMARY KEY (exchanger, day)
 ) WITHOUT ROWID;
 INSERT INTO outlook_point SELECT exchanger, time, 0, -1 FROM day;
+
+-- Exclusions, notes and rejected cleanings, which people record.
+CREATE TABLE annotation (
+    exchanger INTEGER NOT NULL,
+    id        TEXT NOT NULL,
+    time      INTEGER NOT NULL,
+    data      TEXT NOT NULL, -- JSON
+    PRIMARY KEY (exchanger, id)
+) WITHOUT ROWID;
