@@ -35,7 +35,7 @@ type Alert struct {
 	Exchanger string `json:"exchanger"`
 	// Tag names the instrument of a sensor alert.
 	Tag string `json:"tag,omitempty"`
-	// Tags names the silent tags of a no_data alert.
+	// Tags names the silent tags of a no_data alert, or the suspects of a sensor alert from a network's balances.
 	Tags     []string `json:"tags,omitempty"`
 	Severity Severity `json:"severity"`
 	State    State    `json:"state"`

@@ -35,6 +35,8 @@ func describeSensor(c *check) Alert {
 	t := c.trouble
 	var what string
 	switch t.Symptom {
+	case observed.Unbalanced:
+		return describeUnbalanced(t)
 	case observed.Frozen:
 		what = fmt.Sprintf("is frozen: it has shown exactly %.9g %s for %s, which it never does in normal running",
 			t.Value, t.Unit, units.FormatDuration(t.Unchanged))
@@ -51,5 +53,5 @@ func describeSensor(c *check) Alert {
 	if t.Needed {
 		message += " The exchanger is not rated until it is back."
 	}
-	return Alert{Message: message}
+	return Alert{Tag: t.Tag, Message: message}
 }

@@ -180,7 +180,7 @@ func (c *check) observe(definition *Definition, evidence Evidence, span time.Dur
 		return
 	}
 	alert := definition.describe(c)
-	alert.Kind, alert.Tag = c.Kind, c.Tag
+	alert.Kind = c.Kind
 	alert.Site, alert.Exchanger = c.Site, c.ID
 	alert.Severity = c.Severity
 	c.Alert = new(alert.Fire(c.End))

@@ -28,6 +28,7 @@ type Config struct {
 	HTTP       HTTP
 	Reports    []Report
 	Exchangers []Exchanger
+	Networks   []Network
 	// Tags lists each tag that an exchanger uses, once. Readings and samples refer to it by index.
 	Tags []Tag
 	// Warnings are about settings that are valid but will probably disappoint.

@@ -14,6 +14,8 @@ type Exchanger struct {
 	// Name says what the exchanger does, for people.
 	Name   string
 	Labels map[string]string
+	// Network is the id of the network that it belongs to, or empty.
+	Network string
 	rating.Geometry
 	Area float64
 	// CleanU is at the design flows, and CleanUAccuracy is its relative 95% limit.
@@ -37,6 +39,7 @@ func (p *plantReader) readExchanger(s *section) Exchanger {
 	e := Exchanger{
 		ID:             s.vars["id"],
 		Name:           s.key("name").name(""),
+		Network:        p.networkOf(s.vars["id"]),
 		Area:           s.key("area").positive(units.Area, 0),
 		CleanU:         s.key("clean_u").positive(units.Coefficient, 0),
 		CleanUAccuracy: s.key("clean_u_accuracy").share(0),
@@ -117,7 +120,7 @@ func checkCleanU(s *section, e *Exchanger) {
 	switch {
 	case (hasCleanU || e.FoulingLimit > 0) && e.Area == 0:
 		s.warn("there is no area, so there will be UA but no U, Rf or fouling alert")
-	case (hasCleanU || e.FoulingLimit > 0) && e.Hot.Flow == nil && e.Cold.Flow == nil:
+	case (hasCleanU || e.FoulingLimit > 0) && e.Hot.Flow == nil && e.Cold.Flow == nil && e.Network == "":
 		s.warn("neither side has a flow, so there will be no duty, U, Rf or fouling alert")
 	case e.FoulingLimit > 0 && !hasCleanU:
 		s.key("fouling_limit").warn("there is no clean_u or baseline, so there will be no Rf to hold against this limit")

@@ -20,6 +20,7 @@ type plantReader struct {
 
 	defaults, alerts, economics value
 	templates                   map[string]value
+	networkReader
 }
 
 func (p *plantReader) read(top *section) {
@@ -38,6 +39,7 @@ func (p *plantReader) read(top *section) {
 		p.templates[name] = template
 	})
 
+	p.readNetworks(top.key("networks"))
 	list := top.key("exchangers")
 	firstLine, listed := map[string]int{}, false
 	top.file.eachExchanger(list, func(item value) {
@@ -54,6 +56,7 @@ func (p *plantReader) read(top *section) {
 	if !listed {
 		list.fail("no exchanger is listed; 'hxmon init' writes an example")
 	}
+	p.joinNetworks()
 	// Growing has left spare room, which a large plant would carry for good.
 	p.cfg.Exchangers, p.cfg.Tags = slices.Clone(p.cfg.Exchangers), slices.Clone(p.cfg.Tags)
 	for i := range p.cfg.Tags {

@@ -27,6 +27,10 @@ type Side struct {
 	Film, FlowExponent float64
 	// CleanPressureDrop is at the design flow, in Pa.
 	CleanPressureDrop float64
+	// Stream is the id of the network's stream that passes this side, or empty. The stream's total flow is read with
+	// its first exchanger, and its final temperature with its last.
+	Stream                   string
+	StreamFlow, StreamOutlet *Reading
 }
 
 // MeterPlace says which temperature gives the density for a volume flow.
@@ -47,7 +51,7 @@ func (s *Side) Readings() [4]*Reading { return [4]*Reading{s.Inlet, s.Outlet, s.
 
 // AllReadings returns every reading that the side has. Unlike Readings, it includes those that later releases add.
 func (s *Side) AllReadings() []*Reading {
-	all := []*Reading{s.Inlet, s.Outlet, s.Flow, s.PressureDrop}
+	all := []*Reading{s.Inlet, s.Outlet, s.Flow, s.PressureDrop, s.StreamFlow, s.StreamOutlet}
 	return slices.DeleteFunc(all, func(r *Reading) bool { return r == nil })
 }
 
@@ -64,7 +68,9 @@ func (p *plantReader) readSide(s *section, phaseKey string) Side {
 		CleanPressureDrop: s.key("clean_pressure_drop").positive(units.PressureDifference, 0),
 	}
 	before := len(s.file.problems)
-	readFluid(s, &side)
+	if !p.joinStream(s, &side) {
+		readFluid(s, &side)
+	}
 	fluidRead := len(s.file.problems) == before
 	side.PropertyAccuracy = s.key("cp_accuracy").share(side.PropertyAccuracy)
 	p.readTemperatures(s, phaseKey, &side)
@@ -102,6 +108,11 @@ func (p *plantReader) readTemperatures(s *section, phaseKey string, side *Side) 
 		if outlet.set() && slices.Contains(s.layers[0].Content, outlet.at) {
 			outlet.fail("a %s side has one temperature; remove outlet", phaseKey)
 		}
+		return
+	}
+	if p.mentions[s.vars["id"]] != nil {
+		side.Inlet = p.readReading(s.key("inlet"), units.Temperature)
+		side.Outlet = p.readReading(outlet, units.Temperature)
 		return
 	}
 	side.Inlet = p.readReading(s.key("inlet").required("{tag: TI101, unit: degC}"), units.Temperature)

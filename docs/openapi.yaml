@@ -474,6 +474,18 @@ components:
             imbalance_uncertainty: {type: number}
             u_uncertainty_w_m2k: {type: number}
             hot_duty_weight: {type: number}
+            reconciled_hot_in_c: {type: number}
+            reconciled_hot_out_c: {type: number}
+            reconciled_cold_in_c: {type: number}
+            reconciled_cold_out_c: {type: number}
+            reconciled_hot_flow_kg_s: {type: number}
+            reconciled_cold_flow_kg_s: {type: number}
+            hot_stream_flow_kg_s: {type: number}
+            cold_stream_flow_kg_s: {type: number}
+            hot_stream_out_c: {type: number}
+            cold_stream_out_c: {type: number}
+            final_temperature_c: {type: number}
+            priced_flow_kg_s: {type: number}
             fouling_limit_m2k_w: {type: number}
             outside_baseline: {type: number, description: 1 when a flow lies outside those of the baseline.}
             lost_duty_w: {type: number}
@@ -569,6 +581,9 @@ components:
         cleaning_gain: {type: number}
         best_cleaning: {$ref: "#/components/schemas/Time"}
         no_best_cleaning: {type: string}
+        network_lost_duty_w: {type: number}
+        network_loss_per_day: {type: number}
+        network_co2_kg_per_day: {type: number}
     CleaningList:
       type: object
       required: [cleanings]

@@ -56,6 +56,8 @@ type Point struct {
 	// Area is in m², or zero when not known.
 	Area  float64
 	Basis DutyBasis
+	// Correlation is nil when the errors are independent. It must not change while the Result is in use.
+	Correlation *Correlation
 }
 
 // Result holds whatever a Point allows to be computed.
@@ -74,6 +76,7 @@ type Result struct {
 
 	// The sensors' relative effects on UA and on the two flows.
 	uaEffects, hotFlowEffects, coldFlowEffects effects
+	correlation                                *Correlation
 }
 
 // Rate gives Q = ṁ·Cp·ΔT and U = Q/(A·Ft·LMTD) of a steady point, or the reason why its temperatures are impossible.
@@ -138,7 +141,7 @@ func (r *Result) balance(p *Point, duty *effects) {
 			r.HotFlow = known(cold / hotHeat.Value)
 		}
 	default:
-		hotVariance, coldVariance := hotEffects.variance()/(hot*hot), coldEffects.variance()/(cold*cold)
+		hotVariance, coldVariance := hotEffects.variance(p.Correlation)/(hot*hot), coldEffects.variance(p.Correlation)/(cold*cold)
 		mean := (hot + cold) / 2
 		r.Imbalance = known((hot - cold) / mean)
 		r.ImbalanceUncertainty = known(hot * cold / (mean * mean) * math.Sqrt(hotVariance+coldVariance))
@@ -148,7 +151,7 @@ func (r *Result) balance(p *Point, duty *effects) {
 	for sensor := range duty {
 		duty[sensor] = r.HotWeight*hotEffects[sensor] + (1-r.HotWeight)*coldEffects[sensor]
 	}
-	r.DutyUncertainty = known(math.Sqrt(duty.variance()))
+	r.DutyUncertainty = known(math.Sqrt(duty.variance(p.Correlation)))
 }
 
 // hotWeight takes relative variances. Both streams carry the same true duty, and absolute ones would favour

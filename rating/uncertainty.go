@@ -22,12 +22,25 @@ const smallShare = 1e-6
 // Duty, LMTD and Ft share sensors, so their effects are added per sensor before they are squared.
 type effects [sensors]float64
 
-func (e *effects) variance() float64 {
+// Correlation holds the correlation coefficients of the errors in a point's values, as after a reconciliation.
+// Their order is hot inlet, hot outlet, cold inlet, cold outlet, hot flow, cold flow, hot Cp and cold Cp.
+type Correlation [8][8]float64
+
+// variance takes nil for errors that are independent.
+func (e *effects) variance(correlation *Correlation) float64 {
 	sum := 0.0
 	for _, effect := range e {
 		sum += effect * effect
 	}
-	return sum
+	if correlation == nil {
+		return sum
+	}
+	for i := range correlation {
+		for k := range i {
+			sum += 2 * correlation[i][k] * e[i] * e[k]
+		}
+	}
+	return max(0, sum)
 }
 
 // dutyEffects fills in the effects on each side's duty.
@@ -62,7 +75,8 @@ func (r *Result) propagate(p *Point, duty *effects) {
 		duty[sensor] *= perWatt
 		r.uaEffects[sensor] = duty[sensor] - slopes[sensor]*accuracy[sensor]
 	}
-	r.UAUncertainty = known(math.Sqrt(r.uaEffects.variance()))
+	r.correlation = p.Correlation
+	r.UAUncertainty = known(math.Sqrt(r.uaEffects.variance(p.Correlation)))
 
 	r.hotFlowEffects[hotFlow], r.coldFlowEffects[coldFlow] = p.Hot.FlowAccuracy, p.Cold.FlowAccuracy
 	// An inferred flow is the duty over the stream's own heat per mass, and carries the errors of both.
@@ -95,7 +109,7 @@ func (r *Result) FoulingUncertainty(hotSlope, coldSlope float64) Optional {
 	for sensor := range total {
 		total[sensor] = hotSlope*r.hotFlowEffects[sensor] + coldSlope*r.coldFlowEffects[sensor] - resistance*r.uaEffects[sensor]
 	}
-	return known(math.Sqrt(total.variance()))
+	return known(math.Sqrt(total.variance(r.correlation)))
 }
 
 // meanDifferenceSlopes returns the slope of ln(Ft·LMTD) by each temperature. Only the outlets' are computed.

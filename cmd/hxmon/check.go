@@ -2,10 +2,12 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/network"
 )
 
 func newCheckCommand() *cobra.Command {
@@ -16,7 +18,12 @@ func newCheckCommand() *cobra.Command {
 	}
 	return runWithConfig(cmd, func(cfg *config.Config, _ []string) error {
 		printWarnings(cmd, cfg)
-		_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s is valid. Exchangers: %d. Tags: %d.\n", configPath(cmd), len(cfg.Exchangers), len(cfg.Tags))
+		var networks strings.Builder
+		for i := range cfg.Networks {
+			verdicts := network.NewLayout(cfg, &cfg.Networks[i]).Verdicts()
+			fmt.Fprintf(&networks, "Network %s:\n  %s\n", cfg.Networks[i].ID, strings.Join(verdicts, "\n  "))
+		}
+		_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s%s is valid. Exchangers: %d. Tags: %d.\n", &networks, configPath(cmd), len(cfg.Exchangers), len(cfg.Tags))
 		return err
 	})
 }

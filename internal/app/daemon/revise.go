@@ -24,25 +24,50 @@ func (e *engine) revise() {
 	if len(all) == 0 && time.Since(e.lastRevision) > time.Minute {
 		e.justRevised = nil
 	}
-	for revisions := range slices.Chunk(all, revisionsPerCommit) {
-		e.lastRevision = time.Now()
-		if err := e.store.View(e.ctx, func(v *store.View) error { return e.reviseSome(v, revisions) }); err != nil {
-			e.counts.lostWindows.Add(uint64(len(revisions)))
-			e.log.errorOnceAMinute("late samples were left out, because the store cannot be read", zap.Error(err))
-		}
-		if len(e.pending.revised) >= revisionsPerCommit/2 && e.pending.fault == nil {
-			_ = e.commit() // A failure is reported there.
-		}
+	alone, inNetworks := e.core.ByNetwork(all)
+	for revisions := range slices.Chunk(alone, revisionsPerCommit) {
+		e.reviseBatch(len(revisions), func(v *store.View) error { return e.reviseSome(v, revisions) })
+	}
+	e.reviseNetworks(inNetworks)
+}
+
+func (e *engine) reviseBatch(windows int, revise func(*store.View) error) {
+	e.lastRevision = time.Now()
+	if err := e.store.View(e.ctx, revise); err != nil {
+		e.counts.lostWindows.Add(uint64(windows))
+		e.log.errorOnceAMinute("late samples were left out, because the store cannot be read", zap.Error(err))
+	}
+	if len(e.pending.revised) >= revisionsPerCommit/2 && e.pending.fault == nil {
+		_ = e.commit() // A failure is reported there.
 	}
 }
 
-func (e *engine) reviseSome(v *store.View, revisions []monitor.Revision) error {
-	unwritten := make(map[windowKey]*result.Rating, len(e.pending.closed))
+// unwrittenWindows holds the windows that are newer or more exact than the store's.
+type unwrittenWindows map[windowKey]*result.Rating
+
+func (e *engine) unwritten() unwrittenWindows {
+	unwritten := make(unwrittenWindows, len(e.pending.closed))
 	for _, r := range e.pending.closed {
 		unwritten[keyOf(r)] = r
 	}
 	maps.Copy(unwritten, e.pending.revised)
 	maps.Copy(unwritten, e.justRevised)
+	return unwritten
+}
+
+// ratingsAt returns an exchanger's window at each time, or nil.
+func (u unwrittenWindows) ratingsAt(v *store.View, id string, times []time.Time) ([]*result.Rating, error) {
+	stored, err := v.RatingsAt(id, times)
+	for i := range stored {
+		if newer, ok := u[windowKey{id, times[i].Unix()}]; ok {
+			stored[i] = newer
+		}
+	}
+	return stored, err
+}
+
+func (e *engine) reviseSome(v *store.View, revisions []monitor.Revision) error {
+	unwritten := e.unwritten()
 	for len(revisions) > 0 {
 		unit := revisions[0].Unit
 		id := e.cfg.Exchangers[unit].ID
@@ -50,14 +75,11 @@ func (e *engine) reviseSome(v *store.View, revisions []monitor.Revision) error {
 		for i := 0; i < len(revisions) && revisions[i].Unit == unit; i++ {
 			times = append(times, revisions[i].Time)
 		}
-		stored, err := v.RatingsAt(id, times)
+		stored, err := unwritten.ratingsAt(v, id, times)
 		if err != nil {
 			return err
 		}
 		for i, old := range stored {
-			if newer, ok := unwritten[windowKey{id, times[i].Unix()}]; ok {
-				old = newer
-			}
 			if revised, better := e.core.Revise(revisions[i], old); better {
 				e.keepRevised(unit, new(revised))
 			}

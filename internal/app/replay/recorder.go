@@ -10,6 +10,7 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
+	"github.com/hxmon/hxmon/internal/core/train"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
@@ -17,6 +18,9 @@ import (
 type recorder struct {
 	cfg   *config.Config
 	units []unitRecord
+	// networks is set once the history has ended. allDays keeps the days of exchangers that are in none, too.
+	networks []*train.Assessment
+	allDays  bool
 	// csv is nil without --out.
 	csv    *csv.Writer
 	record []string
@@ -25,6 +29,8 @@ type recorder struct {
 // unitRecord is what has happened to one exchanger.
 type unitRecord struct {
 	first, last time.Time
+	// offline describes the last window.
+	offline bool
 	// reasons counts the windows of each status and reason.
 	reasons map[cause]int64
 	// latestOK has no status before the first window that is OK.
@@ -32,6 +38,7 @@ type unitRecord struct {
 	alerts    []alerts.Alert
 	cleanings []result.Cleaning
 	outlook   result.Outlook
+	days      []result.Day
 }
 
 // latest returns the last window that was OK, or nil.
@@ -81,6 +88,7 @@ func (r *recorder) Rating(unit int, rating *result.Rating) {
 	}
 	u.reasons[cause{rating.Status, rating.Reason}]++
 	u.last = rating.Time
+	u.offline = rating.Status == result.Offline
 	if rating.Status == result.OK {
 		u.latestOK = *rating
 	}
@@ -90,7 +98,18 @@ func (r *recorder) Rating(unit int, rating *result.Rating) {
 	}
 }
 
-func (r *recorder) Day(int, *result.Day) {}
+func (r *recorder) Day(unit int, day *result.Day) {
+	if !r.allDays && r.cfg.Exchangers[unit].Network == "" {
+		return
+	}
+	u := &r.units[unit]
+	at, known := slices.BinarySearchFunc(u.days, day.Time, func(d result.Day, t time.Time) int { return d.Time.Compare(t) })
+	if known {
+		u.days[at] = *day
+	} else {
+		u.days = slices.Insert(u.days, at, *day)
+	}
+}
 
 func (r *recorder) Cleaning(unit int, cleaning result.Cleaning) {
 	r.units[unit].cleanings = append(r.units[unit].cleanings, cleaning)

@@ -104,8 +104,7 @@ func (r *run) execute(ctx context.Context) (err error) {
 
 func (r *run) ratePoints(ctx context.Context) (err error) {
 	r.counts, err = r.history.ReadPoints(ctx, func(at time.Time, point []sample.Sample) error {
-		for i := range r.Config.Exchangers {
-			rating := monitor.RatePoint(r.Config, i, point)
+		for i, rating := range monitor.RatePoints(r.Config, point) {
 			rating.Time = at
 			r.recorder.Rating(i, &rating)
 		}
@@ -161,6 +160,11 @@ func (r *run) rateAndStore(ctx context.Context, sink monitor.Sink) (err error) {
 func (r *run) writeResults(ctx context.Context) error {
 	if err := r.recorder.flush(); err != nil {
 		return err
+	}
+	if !r.History.Points {
+		if err := r.recorder.assessNetworks(ctx); err != nil {
+			return err
+		}
 	}
 	result := summarise(r.recorder, r.counts, r.History.Points)
 	if out := r.files[summaryFlag]; out != nil {

@@ -25,12 +25,12 @@ type series struct {
 	// ratings holds every stride-th of the count windows so far.
 	ratings       []result.Rating
 	stride, count int
-	days          []result.Day
 }
 
 func newReportHistory(r *recorder) *reportHistory {
 	// A chart draws some 360 windows. A large plant gets fewer, to stay within about 60 MB.
 	const enough, fewest, inAll = 1024, 64, 160_000
+	r.allDays = true
 	return &reportHistory{recorder: r, series: slices.Repeat([]series{{stride: 1}}, len(r.units)), mostRatings: max(fewest, min(enough, inAll/len(r.units))) &^ 1}
 }
 
@@ -56,15 +56,6 @@ func thinOut(ratings []result.Rating, count int) []result.Rating {
 		ratings[i] = ratings[i*len(ratings)/count]
 	}
 	return ratings[:count]
-}
-
-func (a *reportHistory) Day(unit int, day *result.Day) {
-	s := &a.series[unit]
-	if at, known := slices.BinarySearchFunc(s.days, day.Time, func(d result.Day, t time.Time) int { return d.Time.Compare(t) }); known {
-		s.days[at] = *day
-	} else {
-		s.days = slices.Insert(s.days, at, *day)
-	}
 }
 
 func (a *reportHistory) Config() *config.Config { return a.cfg }
@@ -114,7 +105,7 @@ func (a *reportHistory) Ratings(_ context.Context, id string, from, to time.Time
 
 func (a *reportHistory) Days(_ context.Context, id string, from, to time.Time) ([]result.Day, error) {
 	unit, err := a.unit(id)
-	return slices.DeleteFunc(slices.Clone(a.series[unit].days), func(d result.Day) bool { return outside(d.Time, from, to) }), err
+	return slices.DeleteFunc(slices.Clone(a.units[unit].days), func(d result.Day) bool { return outside(d.Time, from, to) }), err
 }
 
 func (a *reportHistory) Cleanings(_ context.Context, id string) ([]result.Cleaning, error) {

@@ -24,8 +24,9 @@ type summary struct {
 	Currency   string             `json:"currency,omitempty"`
 	Exchangers []exchangerSummary `json:"exchangers"`
 	// Ranking lists the exchangers that have a gain from cleaning, the largest first.
-	Ranking []rankEntry `json:"ranking"`
-	Tags    []tagCount  `json:"tags"`
+	Ranking  []rankEntry      `json:"ranking"`
+	Networks []result.Network `json:"networks,omitempty"`
+	Tags     []tagCount       `json:"tags"`
 
 	points bool
 }
@@ -79,6 +80,9 @@ func summarise(r *recorder, counts []ingest.HistoryCount, points bool) *summary 
 		if gain := ranked.CleaningGain(); gain != nil {
 			s.Ranking = append(s.Ranking, rankEntry{ranked.Config.ID, *gain, ranked.LossPerDay()})
 		}
+	}
+	for _, assessment := range r.networks {
+		s.Networks = append(s.Networks, assessment.Network)
 	}
 	for i, count := range counts {
 		s.Tags = append(s.Tags, tagCount{r.cfg.Tags[i].Name, count.Good, count.Bad, count.Words})

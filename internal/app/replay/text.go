@@ -48,6 +48,9 @@ func (s *summary) writeText(to io.Writer, cfg *config.Config, system display.Sys
 			p.printf("  %2d. %-12s %s\n", i+1, entry.ID, display.Amount(entry.CleaningGain, cfg.Currency))
 		}
 	}
+	for i := range s.Networks {
+		p.network(&s.Networks[i])
+	}
 	_, err := io.WriteString(to, p.String())
 	return err
 }

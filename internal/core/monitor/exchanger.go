@@ -6,6 +6,7 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/collect"
+	"github.com/hxmon/hxmon/internal/core/complete"
 	"github.com/hxmon/hxmon/internal/core/rate"
 	"github.com/hxmon/hxmon/internal/core/reading"
 	"github.com/hxmon/hxmon/internal/core/screen"
@@ -33,6 +34,8 @@ type exchanger struct {
 	// observed is what the trend says, as of its last change.
 	observed observed.Trend
 
+	membership
+
 	// late is nil while no late samples are being worked in.
 	late *lateWork
 	// unsaved says that the state has changed in a way that a restart must not lose.
@@ -43,7 +46,7 @@ type exchanger struct {
 func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
 	e := &cfg.Exchangers[index]
 	*x = exchanger{
-		index: index, cfg: cfg, config: e, sink: sink, screen: screen.New(cfg, e), rater: rate.New(e),
+		membership: x.membership, index: index, cfg: cfg, config: e, sink: sink, screen: screen.New(cfg, e), rater: rate.New(e),
 		sinceSaved: time.Duration(index) * cfg.Interval % time.Hour,
 	}
 	facts := observed.Exchanger{
@@ -53,6 +56,12 @@ func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
 	for _, side := range reading.Sides {
 		roles := side.Roles()
 		facts.SideTags[side] = x.screen.AppendTagNames(nil, roles.Flow, roles.Inlet, roles.Outlet)
+	}
+	if x.train != nil {
+		x.rater.InferredDuty = x.train.Rateable(x.position)
+		facts.HasRf = x.rater.WhyNoRf() == ""
+		facts.HasImbalance = false
+		facts.Tags = x.train.AlertKeys(x.position)
 	}
 	x.tags = make([]collect.Tag, len(x.screen.Tags))
 	for i := range x.tags {
@@ -85,6 +94,18 @@ func (x *exchanger) learnFor(start time.Time) time.Duration {
 	return x.cfg.Interval
 }
 
+// rate completes a screened window and rates it. in is scratch space. A network has done its part before.
+func (x *exchanger) rate(w *reading.Window, in *complete.Inputs, learnFor time.Duration, out *result.Rating) {
+	complete.Exchanger(x.config, w, in)
+	if x.train == nil {
+		x.rater.Rate(w, in, learnFor, out)
+		return
+	}
+	x.train.Correlate(x.position, &in.Point)
+	x.rater.Rate(w, in, learnFor, out)
+	x.train.Annotate(x.position, w, out)
+}
+
 // judge completes what has been seen of a rated window, and lets it move the alerts.
 func (x *exchanger) judge(w *reading.Window, seen *observed.Window, end int64) {
 	seen.End = time.Unix(0, end)
@@ -92,6 +113,9 @@ func (x *exchanger) judge(w *reading.Window, seen *observed.Window, end int64) {
 	seen.Excluded = x.annotations.Excludes(w.Time)
 	if x.screen.Review(w, &seen.Rating, end, &seen.Sensors) {
 		x.unsaved = true
+	}
+	if x.train != nil {
+		x.train.Review(x.position, &seen.Rating, &seen.Sensors)
 	}
 	x.report(x.watch.Window(seen, &x.observed))
 }
@@ -155,6 +179,9 @@ func (x *exchanger) addDay(sums *trend.DaySums) bool {
 }
 
 func (x *exchanger) followDay(day *result.Day) {
+	if x.train != nil {
+		x.keepDay(day)
+	}
 	cleaning := x.trend.Add(x.config, day, x.screen.Resolution(), x.annotations)
 	if cleaning != nil {
 		x.sink.Cleaning(x.index, *cleaning)
@@ -167,11 +194,19 @@ func (x *exchanger) readTrend() {
 	if why != "" && x.observed.Outlook.Rf == nil {
 		x.observed.Outlook.NoForecast = why
 	}
+	if x.train != nil {
+		x.alone = x.observed.Outlook.Economics
+		x.priceInNetwork()
+	}
 }
 
 func (x *exchanger) reportTrend() {
 	x.readTrend()
 	x.unsaved = true
+	if x.train != nil {
+		x.train.outdated = true // It reports the outlook once it has priced it.
+		return
+	}
 	x.sink.Outlook(x.index, x.observed.Outlook)
 }
 

@@ -9,28 +9,36 @@ import (
 
 // group is the exchangers whose windows are completed together. Groups share nothing that changes, so they are
 // what a replay spreads over cores.
-type group struct{ members []*exchanger }
+type group struct {
+	members []*exchanger
+	// train is nil for an exchanger that stands alone.
+	train *train
+}
 
 func formGroups(units []exchanger) []group {
-	groups := make([]group, len(units))
+	groups := make([]group, 0, len(units))
 	for i := range units {
-		groups[i].members = []*exchanger{&units[i]}
+		x := &units[i]
+		if x.train == nil {
+			groups = append(groups, group{members: []*exchanger{x}})
+		} else if x.position == 0 {
+			groups = append(groups, group{x.train.members, x.train})
+		}
 	}
 	return groups
 }
 
-// scratch holds the values that pass between the phases, with a window and inputs for each member of a group.
+// scratch holds the values that pass between the phases, with a window for each member of a group.
 // All of a monitor's groups use the same.
 type scratch struct {
 	windows []reading.Window
-	inputs  []complete.Inputs
+	inputs  complete.Inputs
 	seen    observed.Window
 }
 
 func (s *scratch) makeRoom(members int) {
 	if len(s.windows) < members {
 		s.windows = make([]reading.Window, members)
-		s.inputs = make([]complete.Inputs, members)
 	}
 }
 
@@ -42,13 +50,16 @@ func (g *group) close(grid collect.Grid, window int64, s *scratch) {
 		x.collect(grid, window, &s.windows[i])
 		x.screen.Screen(&s.windows[i], end)
 	}
-	for i, x := range g.members {
-		complete.Exchanger(x.config, &s.windows[i], &s.inputs[i])
+	if g.train != nil {
+		g.train.complete(s.windows)
 	}
 	for i, x := range g.members {
-		x.rater.Rate(&s.windows[i], &s.inputs[i], x.learnFor(s.windows[i].Time), &s.seen.Rating)
+		x.rate(&s.windows[i], &s.inputs, x.learnFor(s.windows[i].Time), &s.seen.Rating)
 		x.sink.Rating(x.index, &s.seen.Rating)
 		x.judge(&s.windows[i], &s.seen, end)
 		x.learn(&s.seen, end)
+	}
+	if g.train != nil {
+		g.train.finish(s.windows)
 	}
 }

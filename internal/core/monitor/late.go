@@ -125,10 +125,21 @@ func (m *Monitor) Revise(revision Revision, stored *result.Rating) (result.Ratin
 	if stored == nil {
 		stored = &result.Rating{}
 	}
+	w := m.screenLate(x, revision, stored)
+	var out result.Rating
+	x.rate(w, new(complete.Inputs), x.learnLateFor(revision.Time, stored), &out)
+	if !differs(&out, stored) {
+		return out, false
+	}
+	m.countLate(x, w, &out, stored)
+	return out, true
+}
+
+func (m *Monitor) screenLate(x *exchanger, revision Revision, stored *result.Rating) *reading.Window {
 	w, late := x.joinReadings(revision, stored), m.lateWork(x)
 	window := m.grid.Window(revision.Time.UnixNano())
 	// A backlog comes in pieces, so its latest window may come again.
-	if window != late.revisedThrough && w.WorstFault() == reading.Healthy {
+	if window != late.revisedThrough && (w.WorstFault() == reading.Healthy || x.train != nil) {
 		if window < late.revisedThrough {
 			late.steadiness = screen.Steadiness{}
 		}
@@ -137,28 +148,29 @@ func (m *Monitor) Revise(revision Revision, stored *result.Rating) (result.Ratin
 	}
 	w.Steady = late.steady
 	x.screen.Describe(w)
-	var in complete.Inputs
-	complete.Exchanger(x.config, w, &in)
+	return w
+}
 
-	// A window that was running when it closed has already counted toward the baseline and its day.
-	learnFor := x.learnFor(revision.Time)
+// learnLateFor is zero for a window that was running when it closed, which has already counted toward the baseline.
+func (x *exchanger) learnLateFor(start time.Time, stored *result.Rating) time.Duration {
 	if running(stored) {
-		learnFor = 0
+		return 0
 	}
-	var out result.Rating
-	x.rater.Rate(w, &in, learnFor, &out)
-	if !differs(&out, stored) {
-		return out, false
+	return x.learnFor(start)
+}
+
+// countLate adds a revised window to its day, unless it has counted there before.
+func (m *Monitor) countLate(x *exchanger, w *reading.Window, revised, stored *result.Rating) {
+	if !running(revised) || running(stored) {
+		return
 	}
-	if running(&out) && !running(stored) {
-		if !late.day.Covers(out.Time.UnixNano()) {
-			x.flushLateDay(m.grid.Start(m.closed + 1))
-			late.day.StartDay(out.Time.UnixNano(), m.cfg.Location)
-		}
-		late.day.Add(&out, m.cfg.Interval)
-		x.screen.LearnScale(w, &out)
+	day := &x.late.day
+	if !day.Covers(revised.Time.UnixNano()) {
+		x.flushLateDay(m.grid.Start(m.closed + 1))
+		day.StartDay(revised.Time.UnixNano(), m.cfg.Location)
 	}
-	return out, true
+	day.Add(revised, m.cfg.Interval)
+	x.screen.LearnScale(w, revised)
 }
 
 func running(r *result.Rating) bool { return r.Status == result.OK || r.Status == result.Transient }

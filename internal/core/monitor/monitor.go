@@ -12,7 +12,6 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/collect"
-	"github.com/hxmon/hxmon/internal/core/complete"
 	"github.com/hxmon/hxmon/internal/core/reading"
 	"github.com/hxmon/hxmon/internal/core/screen"
 	"github.com/hxmon/hxmon/internal/model/result"
@@ -69,6 +68,7 @@ func New(cfg *config.Config, sink Sink) *Monitor {
 		cfg: cfg, sink: sink, grid: collect.Grid{Interval: int64(cfg.Interval)}, closed: collect.Never, maxGap: liveGap,
 		units: make([]exchanger, len(cfg.Exchangers)),
 	}
+	joinNetworks(cfg, m.units)
 	for i := range m.units {
 		m.units[i].init(cfg, i, sink)
 	}
@@ -225,12 +225,10 @@ func (m *Monitor) Outlook(unit int) result.Outlook { return m.units[unit].observ
 // Firing returns a unit's standing alerts, oldest first.
 func (m *Monitor) Firing(unit int) []alerts.Alert { return m.units[unit].watch.Firing() }
 
-// RatePoint rates one row alone, as a steady test point.
-func RatePoint(cfg *config.Config, index int, row []sample.Sample) result.Rating {
-	var x exchanger
-	x.init(cfg, index, nil)
+// screenPoint takes one row as a steady test point.
+func (x *exchanger) screenPoint(row []sample.Sample, w *reading.Window) {
 	x.rater.Baseline = nil // A point has no time, so it belongs to no period.
-	w := reading.Window{Tags: make([]reading.Summary, len(x.tags)), Steady: true}
+	*w = reading.Window{Tags: make([]reading.Summary, len(x.tags)), Steady: true}
 	for i := range w.Tags {
 		tag := &x.screen.Tags[i]
 		w.Tags[i].Fault = reading.Silent
@@ -243,12 +241,7 @@ func RatePoint(cfg *config.Config, index int, row []sample.Sample) result.Rating
 		}
 	}
 	for role := range reading.NumRoles {
-		x.screen.Combine(&w, role)
+		x.screen.Combine(w, role)
 	}
-	x.screen.Describe(&w)
-	var in complete.Inputs
-	complete.Exchanger(x.config, &w, &in)
-	var out result.Rating
-	x.rater.Rate(&w, &in, 0, &out)
-	return out
+	x.screen.Describe(w)
 }

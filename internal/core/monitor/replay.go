@@ -171,4 +171,5 @@ func (r *Replay) Finish() {
 	for x := range m.watched {
 		x.endDay(end)
 	}
+	m.valueNetworks()
 }

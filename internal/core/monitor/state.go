@@ -17,6 +17,7 @@ func (x *exchanger) state(withOpenWindows bool) *saved.State {
 	s := &saved.State{
 		Interval: x.cfg.Interval, Tags: make([]saved.Tag, len(x.tags)),
 		Screen: x.screen.Learned, Rate: x.rater.Learned, Today: x.today, Trend: x.trend, Conditions: x.watch.Conditions(),
+		Member: x.savedMembership(),
 	}
 	for i := range x.tags {
 		tag := &x.screen.Tags[i]
@@ -34,6 +35,7 @@ func (x *exchanger) adopt(s *saved.State) {
 	x.today = s.Today
 	x.trend = s.Trend
 	x.watch.Restore(s.Conditions)
+	x.adoptMembership(s.Member)
 	if x.rater.Baseline == nil {
 		x.rater.Friction = s.Rate.Friction
 	} else if s.Rate.Baseline != nil && x.rater.Baseline.SameSetup(s.Rate.Baseline) {
@@ -131,6 +133,7 @@ func (m *Monitor) Rebuild(unit int, days []result.Day, recorded []result.Cleanin
 		x.trend.Clean(cleaning.Time)
 	}
 	x.reportTrend()
+	m.valueNetworks()
 }
 
 // NeedsBaseline reports whether a unit has a baseline period and has learned nothing of it, as after the period was
@@ -163,7 +166,7 @@ func (m *Monitor) Relearn(unit int, eachStored func(from, to time.Time, visit fu
 		return nil
 	})
 	if err == nil && fresh.Baseline.Hours() > known.Hours() {
-		x.rater = fresh
+		x.rater.Learned = fresh.Learned
 		x.unsaved = true
 	}
 	return err

@@ -314,8 +314,8 @@ func TestReplayBoundsEmptyStretches(t *testing.T) {
 
 func TestPointHasNoTimeOrHistory(t *testing.T) {
 	cfg := parse(t, textbook)
-	point := monitor.RatePoint(cfg, 0, row(cfg, start, balanced))
-	short := monitor.RatePoint(cfg, 0, row(cfg, start, balanced)[1:])
+	point := monitor.RatePoints(cfg, row(cfg, start, balanced))[0]
+	short := monitor.RatePoints(cfg, row(cfg, start, balanced)[1:])[0]
 	if point.Status != result.OK || !point.Time.IsZero() || !point.Has(result.Rf) || short.Status != result.Stale {
 		t.Errorf("got %+v and %+v", point, short)
 	}

@@ -23,6 +23,9 @@ const (
 // Exchanger rates the windows of one exchanger.
 type Exchanger struct {
 	Learned
+	// InferredDuty says that a network gives the flows, so that it needs no meter of its own.
+	InferredDuty bool
+
 	config    *config.Exchanger
 	datasheet *Datasheet
 }
@@ -41,7 +44,7 @@ func New(e *config.Exchanger) Exchanger {
 // WhyNoRf says what the config lacks for an Rf, or returns "".
 func (x *Exchanger) WhyNoRf() string {
 	switch {
-	case x.config.Hot.Flow == nil && x.config.Cold.Flow == nil:
+	case x.config.Hot.Flow == nil && x.config.Cold.Flow == nil && !x.InferredDuty:
 		return "no flow is measured, so there is no U or Rf"
 	case x.config.Area == 0:
 		return "the config gives no area, so there is no U or Rf"

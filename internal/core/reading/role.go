@@ -50,6 +50,10 @@ const (
 	ColdOut
 	ColdFlow
 	ColdDrop
+	HotStreamFlow
+	ColdStreamFlow
+	HotStreamOutlet
+	ColdStreamOutlet
 	NumRoles
 )
 
@@ -86,6 +90,11 @@ var definitions = [NumRoles]definition{
 	ColdOut:  {"cold outlet", Cold, temperature, result.ColdOut, func(e *config.Exchanger) *config.Reading { return e.Cold.Outlet }},
 	ColdFlow: {"cold flow", Cold, massFlow, result.ColdFlow, func(e *config.Exchanger) *config.Reading { return e.Cold.Flow }},
 	ColdDrop: {"cold pressure drop", Cold, pressureDrop, result.ColdDP, func(e *config.Exchanger) *config.Reading { return e.Cold.PressureDrop }},
+
+	HotStreamFlow:    {"hot stream's flow", Hot, massFlow, result.HotStreamFlow, func(e *config.Exchanger) *config.Reading { return e.Hot.StreamFlow }},
+	ColdStreamFlow:   {"cold stream's flow", Cold, massFlow, result.ColdStreamFlow, func(e *config.Exchanger) *config.Reading { return e.Cold.StreamFlow }},
+	HotStreamOutlet:  {"hot stream's outlet", Hot, temperature, result.HotStreamOutlet, func(e *config.Exchanger) *config.Reading { return e.Hot.StreamOutlet }},
+	ColdStreamOutlet: {"cold stream's outlet", Cold, temperature, result.ColdStreamOutlet, func(e *config.Exchanger) *config.Reading { return e.Cold.StreamOutlet }},
 }
 
 func (r Role) String() string { return definitions[r].name }
@@ -104,4 +113,7 @@ func (r Role) IsTemperature() bool { return definitions[r].quantity == temperatu
 func (r Role) IsFlow() bool { return definitions[r].quantity == massFlow }
 
 // IsNeeded reports whether a fault in this role keeps a window from being rated.
-func (r Role) IsNeeded() bool { return definitions[r].quantity != pressureDrop }
+func (r Role) IsNeeded() bool { return definitions[r].quantity != pressureDrop && !r.IsOfStream() }
+
+// IsOfStream reports whether the role describes a network's whole stream, and not the exchanger.
+func (r Role) IsOfStream() bool { return r >= HotStreamFlow && r <= ColdStreamOutlet }

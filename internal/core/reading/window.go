@@ -47,6 +47,9 @@ const (
 	// Unmeasured is a role that the config has no reading for. Its value is healthy and zero until it is inferred.
 	Unmeasured Origin = iota
 	Measured
+	// Reconciled is a reading that a network's balances have adjusted, and Inferred a value that only balances give.
+	Reconciled
+	Inferred
 )
 
 // Value is one role over one window.

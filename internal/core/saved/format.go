@@ -24,6 +24,8 @@ type State struct {
 	Today      trend.DaySums
 	Trend      trend.Trend
 	Conditions []alerts.Condition
+	// Member is nil for an exchanger that is in no network.
+	Member *Member
 }
 
 // Tag is the state of one tag.
@@ -47,6 +49,7 @@ func (s *State) form() object {
 		nested("imbalance", meanForm(&s.Screen.Imbalance)),
 		optional("baseline", &s.Rate.Baseline, baselineForm), array("friction", s.Rate.Friction[:], frictionForm),
 		nested("today", todayForm(&s.Today)), nested("trend", trendForm(&s.Trend)), list("conditions", &s.Conditions, conditionForm),
+		optional("network", &s.Member, memberForm),
 	}
 }
 

@@ -43,6 +43,9 @@ func (s *Exchanger) Resolution() float64 {
 
 // temperatureAccuracy is the reading's 95% limit in K, with the rounding of a coarse sensor.
 func (s *Exchanger) temperatureAccuracy(in *input, temperature float64) float64 {
+	if in.config == nil {
+		return 0
+	}
 	if in.converted {
 		return in.saturationAccuracy(temperature)
 	}

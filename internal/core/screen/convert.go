@@ -22,10 +22,14 @@ func (s *Exchanger) convert(w *reading.Window, role reading.Role) {
 	}
 	side, roles := role.Side().Of(s.config), role.Side().Roles()
 	meteredAt := roles.Inlet
-	if side.MeteredAt == config.AtOutlet {
+	if side.MeteredAt == config.AtOutlet && !role.IsOfStream() {
 		meteredAt = roles.Outlet
 	}
-	density, fault := meteredDensity(side, w.Values[meteredAt].Summary)
+	temperature := w.Values[meteredAt].Summary
+	if w.Values[meteredAt].Origin == reading.Unmeasured {
+		temperature.Mean = config.StandardTemperature // The phase that infers the temperature corrects the flow.
+	}
+	density, fault := meteredDensity(side, temperature)
 	// No flow is no flow at any density.
 	if fault != reading.Healthy && value.Mean > 0 {
 		*value = reading.Summary{Fault: fault}

@@ -54,6 +54,11 @@ func (s *Exchanger) stopped(side reading.Side, w *reading.Window) bool {
 	return flow.Mean <= cmp.Or(given.MinFlow, stoppedOfDesign*given.DesignFlow, stoppedOfUsual*s.Usual.Flows[side])
 }
 
+// lacks reports whether a temperature has no reading and has not been inferred.
+func (s *Exchanger) lacks(w *reading.Window, role reading.Role) bool {
+	return w.Values[role].Origin == reading.Unmeasured && !role.Side().Of(s.config).PhaseChange
+}
+
 // idle returns why the exchanger is not running, or "".
 func (s *Exchanger) idle(w *reading.Window) string {
 	hotStopped, coldStopped := s.stopped(reading.Hot, w), s.stopped(reading.Cold, w)
@@ -67,7 +72,7 @@ func (s *Exchanger) idle(w *reading.Window) string {
 	}
 	values := &w.Values
 	for _, role := range &reading.Temperatures {
-		if values[role].Fault != reading.Healthy {
+		if values[role].Fault != reading.Healthy || s.lacks(w, role) {
 			return ""
 		}
 	}

@@ -134,7 +134,22 @@ func (s *Exchanger) Describe(w *reading.Window) {
 			flow.Accuracy = s.inputs[roles.Flow].flowAccuracy(side.Of(s.config), flow.Mean)
 		}
 	}
+	if s.config.Network != "" {
+		s.describeStreams(w)
+	}
 	s.Classify(w)
+}
+
+// describeStreams gives their accuracies to the readings of a network's streams.
+func (s *Exchanger) describeStreams(w *reading.Window) {
+	for role := range reading.NumRoles {
+		value := &w.Values[role]
+		if role.IsOfStream() && role.IsTemperature() {
+			value.Accuracy = s.temperatureAccuracy(&s.inputs[role], value.Number())
+		} else if role.IsOfStream() && value.Mean > 0 {
+			value.Accuracy = s.inputs[role].flowAccuracy(role.Side().Of(s.config), value.Mean)
+		}
+	}
 }
 
 // ForgetFuture drops what was learned after a time, which only a wrong clock can have caused.

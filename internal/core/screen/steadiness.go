@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -27,6 +28,8 @@ const (
 	spikeWindows                         = 2
 	// priorWindows of zero jitter start the mean, so that one early step does not pass for the tag's jitter.
 	priorWindows = 10
+	// assumedSpan, in K, stands for the difference between the inlets until an inferred one has been seen.
+	assumedSpan = 50
 )
 
 // Steadiness follows the rated readings from window to window.
@@ -57,6 +60,9 @@ func (s *Exchanger) JudgeSteadiness(st *Steadiness, w *reading.Window, end int64
 	span := math.Abs(st.Signals[hotInlet].Previous - st.Signals[coldInlet].Previous)
 	if st.Signals[hotInlet].Seen == 0 || st.Signals[coldInlet].Seen == 0 {
 		span = math.Abs(w.InletDifference())
+	}
+	if s.lacks(w, reading.HotIn) || s.lacks(w, reading.ColdIn) {
+		span = cmp.Or(s.Usual.Span, assumedSpan)
 	}
 	var limits [len(reading.Rated)]float64
 	jumped, jumps := 0, 0

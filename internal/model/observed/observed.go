@@ -65,6 +65,8 @@ const (
 	Frozen
 	// NoFlow is a meter that shows no flow while the other stream still exchanges its usual heat.
 	NoFlow
+	// Unbalanced is an instrument that disagrees with the balances of a network.
+	Unbalanced
 )
 
 // Trouble is one tag with a symptom.
@@ -78,6 +80,18 @@ type Trouble struct {
 	Value     float64
 	Unit      string
 	Unchanged time.Duration
+	// Suspects lists the instruments of the Network of which one is Unbalanced. Tag then only identifies the fault.
+	Network  string
+	Suspects []Suspect
+}
+
+// Suspect is an instrument that may be wrong. If it is, it reads too high by Error, with the 95% limit Band: in K, or
+// if Relative as a share of the true value.
+type Suspect struct {
+	Name        string
+	Tags        []string
+	Error, Band float64
+	Relative    bool
 }
 
 // Trend is what the daily values say. It changes once a day, and at a cleaning.

@@ -46,6 +46,21 @@ const (
 	ColdDPRatio
 	// HotWeight is the hot duty's share in the reconciled duty.
 	HotWeight
+	// These six are what a network's balances make of HotIn to ColdFlow, and have their order.
+	ReconciledHotIn
+	ReconciledHotOut
+	ReconciledColdIn
+	ReconciledColdOut
+	ReconciledHotFlow
+	ReconciledColdFlow
+	// These four are the readings of a network's stream, on its first and its last exchanger.
+	HotStreamFlow
+	ColdStreamFlow
+	HotStreamOutlet
+	ColdStreamOutlet
+	// FinalTemperature and PricedFlow describe a network's priced stream, on each exchanger that it passes.
+	FinalTemperature
+	PricedFlow
 	// NumFields is the number of fields.
 	NumFields
 )
@@ -85,6 +100,18 @@ var definitions = [NumFields]definition{
 	HotDPRatio:           {"hot_dp_ratio", "Hot ΔP over clean", quantity.Ratio},
 	ColdDPRatio:          {"cold_dp_ratio", "Cold ΔP over clean", quantity.Ratio},
 	HotWeight:            {"hot_duty_weight", "Weight of the hot duty", quantity.Ratio},
+	ReconciledHotIn:      {"reconciled_hot_in_c", "Hot inlet by the balances", quantity.Temperature},
+	ReconciledHotOut:     {"reconciled_hot_out_c", "Hot outlet by the balances", quantity.Temperature},
+	ReconciledColdIn:     {"reconciled_cold_in_c", "Cold inlet by the balances", quantity.Temperature},
+	ReconciledColdOut:    {"reconciled_cold_out_c", "Cold outlet by the balances", quantity.Temperature},
+	ReconciledHotFlow:    {"reconciled_hot_flow_kg_s", "Hot flow by the balances", quantity.MassFlow},
+	ReconciledColdFlow:   {"reconciled_cold_flow_kg_s", "Cold flow by the balances", quantity.MassFlow},
+	HotStreamFlow:        {"hot_stream_flow_kg_s", "Hot stream's total flow", quantity.MassFlow},
+	ColdStreamFlow:       {"cold_stream_flow_kg_s", "Cold stream's total flow", quantity.MassFlow},
+	HotStreamOutlet:      {"hot_stream_out_c", "Hot stream's outlet", quantity.Temperature},
+	ColdStreamOutlet:     {"cold_stream_out_c", "Cold stream's outlet", quantity.Temperature},
+	FinalTemperature:     {"final_temperature_c", "Priced stream's final temperature", quantity.Temperature},
+	PricedFlow:           {"priced_flow_kg_s", "Priced stream's flow", quantity.MassFlow},
 }
 
 type definition struct {

@@ -75,4 +75,6 @@ type Economics struct {
 	// BestCleaning is the date with the lowest mean cost per day of the cycle; NoBestCleaning says why there is none.
 	BestCleaning   *time.Time `json:"best_cleaning,omitempty"`
 	NoBestCleaning string     `json:"no_best_cleaning,omitempty"`
+	// NetworkLoss is what its network's priced stream would gain if this exchanger alone were clean.
+	NetworkLoss
 }

@@ -65,7 +65,7 @@ type Day struct {
 
 // Temperatures returns the four terminal temperatures. A side that changes phase has its inlet's at both ends.
 func (v *Values) Temperatures() rating.Temperatures {
-	return rating.Temperatures{HotIn: v.Number(HotIn), HotOut: v.either(HotOut, HotIn), ColdIn: v.Number(ColdIn), ColdOut: v.either(ColdOut, ColdIn)}
+	return rating.Temperatures{HotIn: v.either(HotIn, HotIn), HotOut: v.either(HotOut, HotIn), ColdIn: v.either(ColdIn, ColdIn), ColdOut: v.either(ColdOut, ColdIn)}
 }
 
 // Flows holds the hot and the cold mass flow in kg/s. A flow that is not known is zero.
@@ -77,8 +77,9 @@ func (v *Values) Flows() Flows {
 }
 
 func (v *Values) either(first, second Field) float64 {
-	if v.Has(first) {
-		return v.Number(first)
+	value, origin := v.Used(first)
+	if origin == "" {
+		value, _ = v.Used(second)
 	}
-	return v.Number(second)
+	return value
 }

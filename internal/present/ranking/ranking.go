@@ -101,14 +101,27 @@ func (r Ranked) Economics() result.Economics {
 	return *cmp.Or(r.Outlook.Economics, &result.Economics{})
 }
 
-// LossPerDay is nil without an energy price or a fouling trend.
-func (r Ranked) LossPerDay() *float64 { return r.Economics().LossPerDay }
+// LossPerDay is nil without an energy price or a fouling trend. In a network it is what reaches the priced stream's
+// end, like the lost duty and the CO₂.
+func (r Ranked) LossPerDay() *float64 {
+	return cmp.Or(r.Economics().NetworkLoss.LossPerDay, r.Economics().LossPerDay)
+}
+
+// CO2PerDay is nil without a factor for it or a fouling trend.
+func (r Ranked) CO2PerDay() *float64 {
+	return cmp.Or(r.Economics().NetworkLoss.CO2PerDay, r.Economics().CO2PerDay)
+}
 
 // CleaningGain is nil without prices or a fouling trend.
 func (r Ranked) CleaningGain() *float64 { return r.Economics().CleaningGain }
 
 // LostDuty is nil without a fouling trend.
 func (r Ranked) LostDuty() *float64 {
+	return cmp.Or(r.Economics().NetworkLoss.LostDuty, r.LostDutyAlone())
+}
+
+// LostDutyAlone is what the exchanger itself transfers less than a clean one.
+func (r Ranked) LostDutyAlone() *float64 {
 	if r.Outlook.Economics == nil {
 		return nil
 	}
@@ -149,7 +162,7 @@ func Sum(exchangers []Ranked) Totals {
 		if e.OutOfService == nil {
 			totals.LostDuty = add(totals.LostDuty, e.LostDuty())
 			totals.LossPerDay = add(totals.LossPerDay, e.LossPerDay())
-			totals.CO2PerDay = add(totals.CO2PerDay, e.Economics().CO2PerDay)
+			totals.CO2PerDay = add(totals.CO2PerDay, e.CO2PerDay())
 		}
 	}
 	return totals

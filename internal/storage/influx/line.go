@@ -154,8 +154,15 @@ func AppendOutlook(data []byte, site, exchanger string, o result.Outlook, at tim
 		l.optional("co2_kg_since_cleaning", e.CO2SinceCleaning)
 		l.optional("cleaning_gain", e.CleaningGain)
 		l.instant("best_cleaning_ms", e.BestCleaning)
+		l.networkLoss(&e.NetworkLoss)
 	}
 	return l.end(at)
+}
+
+func (l *line) networkLoss(loss *result.NetworkLoss) {
+	l.optional("network_lost_duty_w", loss.LostDuty)
+	l.optional("network_loss_per_day", loss.LossPerDay)
+	l.optional("network_co2_kg_per_day", loss.CO2PerDay)
 }
 
 // AppendCleaning appends a cleaning's point.

@@ -1,0 +1,111 @@
+package train
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/hxmon/hxmon/internal/core/trend"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/rating"
+)
+
+const (
+	// leastDays is the fewest days of one cycle from which its growth is carried years ahead.
+	leastDays = 30
+	// From settledDays on, the present cycle's curve is used even if an earlier cycle was longer.
+	settledDays = 120
+	// An Rf below droppedTo of its curve has been cleaned, though it takes days to be sure of that.
+	droppedTo = 0.5
+	day       = 24 * time.Hour
+)
+
+// growth is how an exchanger fouls: rate·shape(age, tau) on top of what a cleaning leaves.
+type growth struct {
+	rate, tau float64
+	// left is the Rf after a cleaning. level is today's, which the curve has reached after age days.
+	left, level, age float64
+	// cleanedAt is when its present cycle began, if that was with a cleaning.
+	cleanedAt time.Time
+}
+
+func (g *growth) fresh(days float64) float64 {
+	return g.left + g.rate*rating.FoulingGrowth(days, g.tau)
+}
+
+func (g *growth) present(days float64) float64 {
+	return g.level + g.fresh(g.age+days) - g.fresh(g.age)
+}
+
+// growthOf reports false for a member with too little history. A cycle that has only begun says little of its rate,
+// and a plan that followed it would change each day, so it borrows the curve of an earlier one.
+func growthOf(m *Member, now time.Time) (growth, bool) {
+	curve := m.Outlook.Forecast
+	if curve == nil || curve.Days < settledDays {
+		longest := longestCycle(m)
+		if curve == nil || longest != nil && longest.Days > curve.Days {
+			curve = longest
+		}
+	}
+	if curve == nil || curve.Days < leastDays {
+		return growth{}, false
+	}
+	g := growth{rate: max(0, curve.RatePerDay), tau: curve.TauDays, left: curve.Rf0, cleanedAt: m.Outlook.LastCleaning}
+	// A cleaning is expected to do as well as the one before the curve. With none, it is expected to do a full job.
+	afterCleaning := slices.ContainsFunc(m.Cleanings, func(c result.Cleaning) bool { return c.Time.Before(curve.Origin.Add(day)) })
+	if !afterCleaning && g.left > 0 {
+		if g.tau > 0 {
+			g.rate += g.left / g.tau
+		}
+		g.left = 0
+	}
+	last := &m.Days[len(m.Days)-1]
+	g.level = *cmp.Or(m.Outlook.Rf, &g.left)
+	if curve == m.Outlook.Forecast {
+		g.level = curve.At(now)
+	}
+	latest, known := last.Get(result.Rf)
+	if known && latest < droppedTo*g.level && g.level-latest > last.Number(result.RfUncertainty) {
+		g.level = latest
+		g.cleanedAt = last.Time
+	}
+	if g.tau > 0 && g.rate > 0 {
+		g.age = ageAt(&g, g.level)
+	}
+	return g, true
+}
+
+// ageAt returns when a curve that levels off reaches an Rf, or a time by which it is flat.
+func ageAt(g *growth, rf float64) float64 {
+	const flatAfter = 10 // Time constants.
+	young, old := 0.0, flatAfter*g.tau
+	for old-young > 1 {
+		middle := (young + old) / 2
+		if g.fresh(middle) < rf {
+			young = middle
+		} else {
+			old = middle
+		}
+	}
+	return young
+}
+
+// longestCycle fits the longest of the last cycles, or returns nil.
+func longestCycle(m *Member) *result.Forecast {
+	const cycles = 3
+	var longest []result.Day
+	rest := m.Days
+	for back := 1; back <= cycles && len(rest) > 0; back++ {
+		first := 0
+		if back <= len(m.Cleanings) {
+			first, _ = slices.BinarySearchFunc(rest, m.Cleanings[len(m.Cleanings)-back].Time, func(d result.Day, at time.Time) int { return d.Time.Compare(at) })
+		}
+		// The day of a cleaning belongs to neither cycle.
+		cycle := rest[first:]
+		rest = rest[:max(0, first-1)]
+		if len(cycle) > len(longest) {
+			longest = cycle
+		}
+	}
+	return trend.Growth(longest)
+}
