@@ -61,7 +61,7 @@ func (s *source) eachExchanger(list value, visit func(item value)) {
 	}
 	for _, c := range s.chunks {
 		var document yaml.Node
-		if list.set() || yaml.Unmarshal(c.text, &document) != nil {
+		if list.set() || yaml.Unmarshal(s.repair(c.text, c.linesAbove), &document) != nil {
 			// A chunk does not parse alone when it refers to an anchor, or when it has a mistake.
 			list.fail("the list cannot be read in chunks")
 			return

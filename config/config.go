@@ -13,6 +13,8 @@ import (
 type Config struct {
 	Site     string
 	Interval time.Duration
+	// IntervalSet says that the file gave the interval.
+	IntervalSet bool
 	// Location is the plant's time zone: for times written without one, for days and for schedules.
 	Location *time.Location
 	// DataDir, like every path in the file, is resolved against the file's folder.
@@ -42,11 +44,27 @@ type Tag struct {
 	Column string
 	// Unit is the unit that the tag's values come in, as the config spells it.
 	Unit string
+	// Scale and Offset turn the source's raw value into that unit: value × Scale + Offset. Scale is 0 for a tag that has neither.
+	Scale, Offset float64
+	// State marks a tag that says on or off. Sources deliver words such as RUN and STOP, or true and false, as 1 and 0.
+	State bool
 	// MaxAge is how long a value stays valid. MaxAgeSet says that the config gave it, for the tag or for all.
 	MaxAge    time.Duration
 	MaxAgeSet bool
 	// Exchangers holds the indices of the exchangers that use the tag.
 	Exchangers []int
+}
+
+// SetInterval changes the length of a window, and with it the max_age of the tags that were given none.
+func (c *Config) SetInterval(interval time.Duration) {
+	// Two intervals bridge one missing sample, and five minutes a gateway's restart.
+	const shortestMaxAge = 5 * time.Minute
+	c.Interval = interval
+	for i := range c.Tags {
+		if !c.Tags[i].MaxAgeSet {
+			c.Tags[i].MaxAge = max(shortestMaxAge, 2*interval)
+		}
+	}
 }
 
 // Load reads and checks a config file. For mistakes in it, the error is a Problems that lists them all.
@@ -88,6 +106,7 @@ func readConfig(top *section) Config {
 		Units:    oneOf(top.key("units"), "si", "si", "us"),
 		DataDir:  top.key("data_dir").path("data"),
 	}
+	cfg.IntervalSet = top.key("interval").set()
 	top.file.location = cfg.Location
 	cfg.Service = readService(top)
 	cfg.Brokers = readBrokers(top.key("mqtt"), cfg.Site)

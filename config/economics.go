@@ -44,7 +44,7 @@ func (p *plantReader) readEconomics(v value) Economics {
 
 // readPerEnergy reads "35 EUR/MWh" as an amount per J and the name before the slash.
 func readPerEnergy(v value, example string) (amount float64, name string, ok bool) {
-	text, ok := v.scalar()
+	text, ok := v.plain()
 	if !ok {
 		return 0, "", false
 	}

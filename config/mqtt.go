@@ -162,8 +162,8 @@ var brokerSchemes = map[string]struct{ name, port string }{
 
 // readBrokerURL never repeats the text in a message, since it may hold a password.
 func readBrokerURL(v value) *url.URL {
-	return parsed(v, nil, func(text string) (*url.URL, error) {
-		address, err := url.Parse(strings.TrimSpace(text))
+	return parsed(v, nil, func(string) (*url.URL, error) {
+		address, err := url.Parse(strings.TrimSpace(v.text(""))) // As written, for the sake of a password.
 		if err != nil || address.Hostname() == "" || strings.Contains(address.Path+address.RawQuery+address.Fragment, "@") {
 			return nil, errors.New("is not an address; write it as in tcp://127.0.0.1:1883, and put credentials under username and password")
 		}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 // Subscription is one topic filter, and how to read what arrives through it.
@@ -13,6 +15,8 @@ type Subscription struct {
 	// Format is "auto", the name of one payload format, or "paths" for JSON that Paths describes.
 	Format string
 	Paths  JSONPaths
+	// DecimalComma says that numbers in text have a decimal comma. JSON's own numbers always have a point.
+	DecimalComma bool
 	// ArrivalTime stamps values with the time they arrive, for a source whose clock is wrong.
 	ArrivalTime bool
 	// ClockTolerance is how far a source's clock may be off before it is reported.
@@ -58,7 +62,10 @@ func readSubscriptions(broker *section) []Subscription {
 func readSubscriptionSettings(s *section, settings Subscription) Subscription {
 	settings.QoS = byte(s.key("qos").integer(int(settings.QoS), 0, 1))
 	settings.Format = oneOf(s.key("format"), settings.Format,
-		"auto", "plain", "flat", "kepware", "opcua", "azure", "neuron", "litmus", "ignition", "sparkplug")
+		"auto", "plain", "flat", "kepware", "opcua", "azure", "neuron", "litmus", "ignition", "influx", "telegraf", "sparkplug")
+	if mark := s.key("decimal"); mark.set() {
+		settings.DecimalComma = oneOf(mark, "point", "point", "comma") == "comma"
+	}
 	if clock := s.key("timestamps"); clock.set() {
 		settings.ArrivalTime = oneOf(clock, "source", "source", "arrival") == "arrival"
 	}
@@ -89,6 +96,8 @@ func readTopicFilter(v value) string {
 		v.warn("* is no wildcard in MQTT; use + for one level, or # for all that follow")
 	case filter != strings.TrimSpace(filter):
 		v.warn("starts or ends with a space, which counts as part of the topic")
+	case filter != text.Plain(filter):
+		v.warn("has a typographic or invisible character, which counts as part of the topic; %q is the same typed plainly", text.Plain(filter))
 	case levels[0] == "$share":
 		v.warn("a shared subscription splits the messages among its members, and an exchanger needs all of its own")
 	}

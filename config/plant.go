@@ -63,8 +63,9 @@ func (p *plantReader) read(top *section) {
 		tag := &p.cfg.Tags[i]
 		tag.Column = cmp.Or(tag.Column, tag.Name)
 		tag.MaxAgeSet = tag.MaxAge > 0 || p.maxAge > 0
-		tag.MaxAge = cmp.Or(tag.MaxAge, p.maxAge, max(5*time.Minute, 2*p.cfg.Interval))
+		tag.MaxAge = cmp.Or(tag.MaxAge, p.maxAge)
 	}
+	p.cfg.SetInterval(p.cfg.Interval)
 }
 
 // inherit lays an exchanger over its template and the defaults, and gathers the values for their placeholders.
@@ -110,6 +111,11 @@ func (p *plantReader) useTag(at value, tag Tag, unit units.Unit) int {
 	known := &p.cfg.Tags[index]
 	if first := p.tagUnits[index]; first.Scale != 0 && unit.Scale != 0 && !first.Same(unit) {
 		at.fail("the tag %q is in %s here but in %s where it is first used; make them agree", tag.Name, unit.Name, first.Name)
+	}
+	if known.State != tag.State {
+		at.fail("the tag %q is a state in one place and a measured value in another; give each its own tag", tag.Name)
+	} else if known.Scale != tag.Scale || known.Offset != tag.Offset {
+		at.fail("the tag %q has another scale or offset where it is first used; make them agree", tag.Name)
 	}
 	if known.Column != "" && tag.Column != "" && known.Column != tag.Column {
 		at.fail("the tag %q has the column %q here but %q elsewhere; make them agree", tag.Name, tag.Column, known.Column)

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -18,6 +19,8 @@ const (
 	VolumeFlow         Measure = "volume flow"
 	Pressure           Measure = "pressure"
 	PressureDifference Measure = "pressure difference"
+	// State is on or off, as 1 or 0. A source that sends numbers may send any.
+	State Measure = "state"
 )
 
 // Reading is one measured quantity: a tag, the sum or mean of several, or a constant.
@@ -56,7 +59,7 @@ func (p *plantReader) readReading(v value, kinds ...units.Kind) *Reading {
 	}
 	if v.isMapping() {
 		v.fields(func(s *section) { p.readReadingFields(s, reading, kinds) })
-	} else if text, ok := v.scalar(); ok {
+	} else if text, ok := v.plain(); ok {
 		if _, _, err := units.Split(text); err != nil {
 			v.fail("write a tag as {tag: %s, unit: ...}, or a constant as a number with its unit", text)
 		} else {
@@ -71,19 +74,22 @@ func (p *plantReader) readReading(v value, kinds ...units.Kind) *Reading {
 
 func (p *plantReader) readReadingFields(s *section, reading *Reading, kinds []units.Kind) {
 	var unit units.Unit
-	if name, ok := s.key("unit").scalar(); ok {
+	if name, ok := s.key("unit").plain(); ok {
 		var err error
 		if unit, err = units.Lookup(name, kinds...); err != nil {
 			s.key("unit").fail("%v", err)
 		}
 		p.adopt(reading, unit)
 	}
-	tag := Tag{Unit: unit.Name, Column: s.key("column").name(""), MaxAge: s.key("max_age").duration(0)}
+	tag := readTagSettings(s, Tag{Unit: unit.Name})
 	switch origin := s.either("tag", "mean", "sum", "value"); {
 	case !origin.set():
 		s.fail("say where the reading comes from: add tag, mean, sum or value")
 	case origin.label == "value":
 		p.readConstant(origin, unit, reading, kinds)
+		if own := s.layers[0].Content; slices.Contains(own, s.key("scale").at) || slices.Contains(own, s.key("offset").at) {
+			origin.fail("a constant has no scale or offset; write it in its unit")
+		}
 	default:
 		s.key("unit").required(units.Example(kinds[0]))
 		if origin.label == "tag" {
@@ -104,6 +110,41 @@ func (p *plantReader) readReadingFields(s *section, reading *Reading, kinds []un
 	}
 }
 
+// readTagSettings reads how a tag's source sends it, over the settings that it shares with other tags.
+func readTagSettings(s *section, tag Tag) Tag {
+	const largest = 1e12 // Far beyond the range of any counter, and small enough to keep sums finite.
+	tag.Column = s.key("column").name("")
+	tag.MaxAge = s.key("max_age").duration(tag.MaxAge)
+	scale := s.key("scale").number(cmp.Or(tag.Scale, 1), -largest, largest)
+	tag.Offset = s.key("offset").number(tag.Offset, -largest, largest)
+	if scale == 0 {
+		s.key("scale").fail("must not be zero; for tenths of a unit, write 0.1")
+	}
+	tag.Scale = scale
+	if scale == 1 && tag.Offset == 0 {
+		tag.Scale = 0
+	}
+	return tag
+}
+
+// readState reads a tag that says on or off: its name alone, or a block like a reading's but with no unit. It returns nil
+// for one that is absent.
+func (p *plantReader) readState(v value) *Reading {
+	if !v.set() {
+		return nil
+	}
+	tag := Tag{State: true}
+	if v.isMapping() {
+		v.fields(func(s *section) {
+			tag = readTagSettings(s, tag)
+			tag.Name = s.key("tag").required("XI101").name("")
+		})
+	} else {
+		tag.Name = v.name("")
+	}
+	return &Reading{Measures: State, Tags: []int{p.useTag(v, tag, units.Unit{})}, Scale: 1, Min: math.Inf(-1), Max: math.Inf(1)}
+}
+
 // adopt gives a reading its unit.
 func (p *plantReader) adopt(reading *Reading, unit units.Unit) {
 	reading.Measures, reading.Unit, reading.Scale, reading.Offset = Measure(unit.Kind), unit.Name, unit.Scale, unit.Offset
@@ -117,7 +158,7 @@ func (p *plantReader) adopt(reading *Reading, unit units.Unit) {
 
 // readConstant reads a number with its own unit, or a bare one in the reading's.
 func (p *plantReader) readConstant(v value, unit units.Unit, reading *Reading, kinds []units.Kind) {
-	text, ok := v.scalar()
+	text, ok := v.plain()
 	if !ok {
 		return
 	}
@@ -148,8 +189,8 @@ func (p *plantReader) readTagList(list value, shared Tag, unit units.Unit, readi
 		tag := shared
 		if item.isMapping() {
 			item.fields(func(s *section) {
-				tag.Name, tag.Column = s.key("tag").required("FI101").name(""), s.key("column").name("")
-				tag.MaxAge = s.key("max_age").duration(tag.MaxAge)
+				tag = readTagSettings(s, shared)
+				tag.Name = s.key("tag").required("FI101").name("")
 			})
 		} else {
 			tag.Name = item.name("")

@@ -15,6 +15,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/model/text"
 	"github.com/hxmon/hxmon/internal/model/units"
 )
 
@@ -65,9 +66,15 @@ func (v value) scalar() (string, bool) {
 	return text, complete
 }
 
+// plain is scalar for a number, unit or choice, in which a typographic dash or space stands for the keyboard's.
+func (v value) plain() (string, bool) {
+	written, ok := v.scalar()
+	return text.Plain(written), ok
+}
+
 // parsed reads a setting with a parser. It returns the fallback for one that is absent, or that the parser refuses.
 func parsed[T any](v value, fallback T, parse func(text string) (T, error)) T {
-	text, ok := v.scalar()
+	text, ok := v.plain()
 	if !ok {
 		return fallback
 	}
@@ -80,17 +87,23 @@ func parsed[T any](v value, fallback T, parse func(text string) (T, error)) T {
 }
 
 func (v value) text(fallback string) string {
-	return parsed(v, fallback, func(text string) (string, error) { return text, nil })
+	if text, ok := v.scalar(); ok {
+		return text
+	}
+	return fallback
 }
 
 // name reads text that labels something in logs, pages and InfluxDB.
 func (v value) name(fallback string) string {
-	return parsed(v, fallback, func(text string) (string, error) {
-		if strings.TrimSpace(text) == "" || strings.ContainsFunc(text, unicode.IsControl) {
-			return "", errors.New("must not be empty or hold line breaks, tabs or other control characters")
-		}
-		return text, nil
-	})
+	text, ok := v.scalar()
+	if !ok {
+		return fallback
+	}
+	if strings.TrimSpace(text) == "" || strings.ContainsFunc(text, unicode.IsControl) {
+		v.fail("must not be empty or hold line breaks, tabs or other control characters")
+		return fallback
+	}
+	return text
 }
 
 // texts reads a list of texts, or one.
@@ -173,7 +186,7 @@ func (v value) share(fallback float64) float64 {
 
 // quantity reads a number with its unit. A bare number is a mistake: 2.3 is as likely kJ/kgK as J/kgK.
 func (v value) quantity(kinds ...units.Kind) (float64, units.Unit, bool) {
-	text, ok := v.scalar()
+	text, ok := v.plain()
 	if !ok {
 		return 0, units.Unit{}, false
 	}

@@ -28,7 +28,7 @@ type source struct {
 func (s *source) read(data []byte, readRoot func(value)) error {
 	var document, second yaml.Node
 	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	decoder := yaml.NewDecoder(bytes.NewReader(data))
+	decoder := yaml.NewDecoder(bytes.NewReader(s.repair(data, 0)))
 	if err != nil {
 		s.failAt(0, "cannot decode the text: "+err.Error())
 	} else if line := firstForeignLine(data); line > 0 {
@@ -45,6 +45,16 @@ func (s *source) read(data []byte, readRoot func(value)) error {
 		return sorted(s.problems)
 	}
 	return nil
+}
+
+// repair undoes what pasting has done to a text that starts below some lines of the file, and says so.
+func (s *source) repair(data []byte, linesAbove int) []byte {
+	data, line := repairPasted(data)
+	if line > 0 {
+		s.warnings = append(s.warnings, Problem{File: s.path, Line: linesAbove + line, Message: "from this line on, no-break spaces, invisible " +
+			"characters or typographic quotes are read as if typed plainly; put a value that really has them in straight quotes"})
+	}
+	return data
 }
 
 // decode reports whether there was another document, and it could be parsed.
