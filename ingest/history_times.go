@@ -115,7 +115,10 @@ func (h *History) sortByTime(ctx context.Context) (*cadence.TimeStats, error) {
 func (h *History) eachSample(ctx context.Context, step string, emit func([]sample.Sample) error) error {
 	if h.sorted == nil {
 		h.bad = make(export.BadWords, len(h.cfg.Tags))
-		return h.eachExport(step, func(e *export.Export) error { return e.Scan(ctx, h.bad, emit) })
+		scaling := newScaling(h.cfg)
+		return h.eachExport(step, func(e *export.Export) error {
+			return e.Scan(ctx, h.bad, func(samples []sample.Sample) error { return emit(scaling.apply(samples)) })
+		})
 	}
 	h.progress = HistoryProgress{Step: step, Total: h.sorted.Len()}
 	return h.sorted.Each(ctx, func(samples []sample.Sample) error {

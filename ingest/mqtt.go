@@ -47,6 +47,7 @@ type Subscriber struct {
 	// mu guards the rest, and the state of each link.
 	mu       sync.Mutex
 	registry *livetags.Registry
+	scaling  scaling
 	links    []*link
 	// ownTopics holds the start of each topic tree that hxmon publishes to.
 	ownTopics []string
@@ -79,6 +80,7 @@ func (s *Subscriber) Reload(cfg *config.Config) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.registry.Configure(cfg)
+	s.scaling = newScaling(cfg)
 	before := s.links
 	s.links, s.ownTopics = nil, nil
 	for _, broker := range cfg.Brokers {
@@ -175,7 +177,7 @@ func (s *Subscriber) Ready() <-chan struct{} { return s.ready }
 func (s *Subscriber) Take(spare []sample.Sample) []sample.Sample {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.registry.Take(spare)
+	return s.scaling.apply(s.registry.Take(spare))
 }
 
 // Counters returns the totals since the subscriber was made.

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -21,6 +22,8 @@ type intake struct {
 	name    []byte
 	// wanted is set when the message has named a configured tag.
 	wanted bool
+	// absence is how long hxmon was away, once a paced backlog has begun.
+	absence time.Duration
 }
 
 // asString reads bytes as a string without a copy. Whatever keeps such a string past the message clones it.
@@ -64,6 +67,11 @@ func (in *intake) waited(m *wire.Message) time.Duration {
 	switch {
 	case m.Retained, m.Queued && in.upToDateAt.IsZero():
 		return sample.Forever
+	case m.Paced:
+		// A queue that is sent faster than it fills keeps no message for longer than hxmon was away.
+		in.absence = cmp.Or(in.absence, max(m.Arrived.Sub(in.upToDateAt), 1))
+		in.upToDateAt = m.Arrived.Add(-in.absence)
+		return in.absence
 	case m.Queued:
 		return max(m.Arrived.Sub(in.upToDateAt), 1)
 	case !in.catchingUp: // Messages at QoS 0 overtake the backlog.
@@ -103,7 +111,7 @@ func (in *intake) decode(r *route, m *wire.Message) (err error) {
 // record stores a reading under the first of its names that the config uses, or else under its normal one.
 func (in *intake) record(reading *payload.Reading) {
 	var tag *livetags.Tag
-	for spelling := 0; spelling < payload.Spellings && (tag == nil || !tag.Used()); spelling++ {
+	for spelling := 0; spelling < reading.Spellings() && (tag == nil || !tag.Used()); spelling++ {
 		in.name = reading.AppendName(in.name[:0], in.message.Topic, spelling)
 		if len(in.name) == 0 {
 			continue
@@ -127,5 +135,5 @@ func (in *intake) record(reading *payload.Reading) {
 func (in *intake) SetCatchingUp(catchingUp bool) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	in.catchingUp = catchingUp
+	in.catchingUp, in.absence = catchingUp, 0
 }

@@ -140,6 +140,7 @@ func (s *session) maintain() {
 			}
 			s.mu.Unlock()
 		case now := <-periodic:
+			s.conn.Tick(now)
 			s.mu.Lock()
 			s.reportSilence(now)
 			s.noteLoad(now, s.conn.Busy())

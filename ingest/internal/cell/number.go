@@ -4,7 +4,8 @@ package cell
 import (
 	"strconv"
 	"strings"
-	"unicode/utf8"
+
+	plaintext "github.com/hxmon/hxmon/internal/model/text"
 )
 
 // Mark is a decimal mark. The other one of the two may separate thousands.
@@ -88,7 +89,7 @@ func generalNumber(text string, mark Mark) (float64, bool) {
 	var groups thousands
 	inWhole, hasDigit := true, false
 	for _, r := range strings.TrimSpace(text) {
-		r = asciiForm(r)
+		r = plaintext.PlainRune(r)
 		switch {
 		case r >= '0' && r <= '9':
 			hasDigit = true
@@ -104,6 +105,8 @@ func generalNumber(text string, mark Mark) (float64, bool) {
 			}
 			inWhole = false
 		case r == '-' || r == '+':
+		case r < 0:
+			continue
 		case inWhole && (r == rune(mark.Other()) || r == ' ' || r == '\'') && groups.separate(r):
 			continue
 		default:
@@ -116,23 +119,6 @@ func generalNumber(text string, mark Mark) (float64, bool) {
 	}
 	value, err := strconv.ParseFloat(string(plain), 64)
 	return value, err == nil
-}
-
-// asciiForm maps the signs, spaces and digits that spreadsheets and input methods produce.
-func asciiForm(r rune) rune {
-	switch {
-	case r < utf8.RuneSelf:
-		return r
-	case r >= '！' && r <= '～':
-		return r - '！' + '!'
-	case r == '−':
-		return '-'
-	case r == '’':
-		return '\''
-	case r == '\u00a0', r == '\u202f', r == '\u2009':
-		return ' '
-	}
-	return r
 }
 
 // thousands checks the groups of a whole part: 1,234,567, or the Indian 12,34,567.

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 // GoodFlags decides which of the flags found in one quality column mean a good value. The same code means
@@ -28,7 +30,7 @@ func GoodFlags(column string, flags []string, usual string) (good []string, ok b
 	}
 	unknownWords := 0
 	for _, flag := range flags {
-		word := strings.Map(asciiForm, strings.ToLower(flag))
+		word := text.Plain(strings.ToLower(flag))
 		code, isCode := flagCode(flag)
 		isGood := false
 		switch {
@@ -65,6 +67,10 @@ var (
 	}
 )
 
+// GoodQuality reports whether a quality of OPC DA or Ignition is good: 192, OPC DA's local override 216, each with its two
+// limit bits, and Ignition's 200 to 203 between them.
+func GoodQuality(code int64) bool { return code >= 192 && code <= 219 }
+
 func flagCode(flag string) (int64, bool) {
 	if hex, isHex := strings.CutPrefix(strings.ToLower(flag), "0x"); isHex {
 		code, err := strconv.ParseInt(hex, 16, 64)
@@ -75,8 +81,8 @@ func flagCode(flag string) (int64, bool) {
 }
 
 func codeScheme(column string, codes []int64, marksFaults, marksHealth bool) (good func(int64) bool, ok bool) {
-	// OPC DA sets both top bits of the low byte for good. OPC UA clears both top bits of 32.
-	goodInDA := func(code int64) bool { return code >= 0 && code < 1<<24 && code&0xC0 == 0xC0 }
+	// In OPC DA the bytes above the lowest are the vendor's. OPC UA clears both top bits of 32 for good.
+	goodInDA := func(code int64) bool { return code >= 0 && code < 1<<24 && GoodQuality(code&0xFF) }
 	goodInUA := func(code int64) bool { return code >= 0 && code < 1<<30 && code&0xFFFF == 0 }
 	wideCode := func(code int64) bool { return code < 0 || code >= 1<<30 }
 	only := func(wanted int64) func(int64) bool { return func(code int64) bool { return code == wanted } }
@@ -97,6 +103,6 @@ func codeScheme(column string, codes []int64, marksFaults, marksHealth bool) (go
 	return nil, false
 }
 
-func containsAny(text string, parts ...string) bool {
-	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(text, part) })
+func containsAny(whole string, parts ...string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(whole, part) })
 }

@@ -154,7 +154,7 @@ type markEvidence struct {
 func (m *markEvidence) note(line int, text string, isTemperature func() bool) {
 	// No process is hotter than this in any unit, and this many such values in a row are no slip.
 	const hottest, convincing = 4000, 20
-	text, _ = splitValue(table.Text(text))
+	text, _ = cell.CutUnit(table.Text(text))
 	withPoint, pointReads := cell.Number(text, cell.Point)
 	withComma, commaReads := cell.Number(text, cell.Comma)
 	written := cell.Point
@@ -208,15 +208,4 @@ func (e *Export) decideMark(all []*Export) error {
 			"name the decimal mark with --decimal point or --decimal comma", cell.Quote(doubt.text))
 	}
 	return nil
-}
-
-// splitValue takes a unit off a value such as "81.2 °C", as dashboards export them.
-func splitValue(text string) (number, unit string) {
-	end := strings.IndexFunc(text, func(r rune) bool { return !strings.ContainsRune("0123456789.,+- ", r) })
-	if end > 0 {
-		if _, known := units.Identify(text[end:]); known {
-			return strings.TrimSpace(text[:end]), text[end:]
-		}
-	}
-	return text, ""
 }

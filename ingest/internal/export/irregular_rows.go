@@ -113,8 +113,9 @@ func (s *scan) untimedRow(index int, cells []string, cause error) error {
 
 func (g *group) hasNumbers(cells []string) bool {
 	return slices.ContainsFunc(g.values, func(v value) bool {
-		number, _ := splitValue(layout.At(cells, v.Column))
-		return cell.IsNumber(number)
+		number, _ := cell.CutUnit(layout.At(cells, v.Column))
+		_, isState := cell.State(number)
+		return isState || cell.IsNumber(number)
 	})
 }
 

@@ -176,7 +176,10 @@ func (s *scan) readValue(series *Series, text string) (value float64, badWord st
 	if value, ok := cell.Number(text, s.mark); ok {
 		return value, "", nil
 	}
-	number, unit := splitValue(table.Text(text))
+	if value, ok := cell.State(table.Text(text)); ok && s.isState(series) {
+		return value, "", nil
+	}
+	number, unit := cell.CutUnit(table.Text(text))
 	if unit != "" && s.agreedUnits[series] != unit {
 		if _, err := s.checkUnit(series, layout.Unit{Text: unit, Line: s.line}); err != nil {
 			return 0, "", err

@@ -2,8 +2,6 @@ package export
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -11,7 +9,6 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/internal/model/units"
 )
 
 // Tags finds a config's tags under the names that tables have for them.
@@ -125,12 +122,12 @@ func (e *Export) checkUnits() error {
 }
 
 func (e *Export) checkUnit(series *Series, stated layout.Unit) (known bool, err error) {
-	if e.options.IgnoreUnits {
+	if e.options.IgnoreUnits || e.isState(series) {
 		return true, nil
 	}
 	for _, index := range series.tags {
 		tag := &e.tags.list[index]
-		known, agrees := compareUnits(stated.Text, tag.Unit)
+		known, agrees := cell.CompareUnits(stated.Text, tag.Unit)
 		if !known {
 			return false, nil
 		}
@@ -142,18 +139,10 @@ func (e *Export) checkUnit(series *Series, stated layout.Unit) (known bool, err 
 	return true, nil
 }
 
-func compareUnits(inFile, inConfig string) (known, agrees bool) {
-	want, _ := units.Identify(inConfig)
-	got, err := units.Lookup(inFile, want.Kind)
-	if err == nil {
-		return true, got.Same(want)
-	}
-	got, known = units.Identify(inFile)
-	// A plain "bar" does not say whether it is gauge or absolute, so it contradicts neither.
-	pressures := []units.Kind{units.Pressure, units.PressureDifference}
-	return known, slices.Contains(pressures, got.Kind) && slices.Contains(pressures, want.Kind) && math.Abs(got.Scale/want.Scale-1) < 1e-9
-}
-
 func (e *Export) warn(format string, arguments ...any) {
 	e.warnings = append(e.warnings, fmt.Sprintf(format, arguments...))
+}
+
+func (e *Export) isState(series *Series) bool {
+	return len(series.tags) > 0 && e.tags.list[series.tags[0]].State
 }

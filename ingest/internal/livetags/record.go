@@ -20,16 +20,29 @@ type Message struct {
 	Waited time.Duration
 }
 
+// The faults, which say why a value has no number.
+const (
+	Null       = "the source sent null"
+	Flagged    = "the source flags it as bad"
+	NotANumber = "its value is not a number"
+	NoValue    = "the source sent no value"
+)
+
 // Value is one value as its source gave it.
 type Value struct {
 	Number float64
 	// Fault says why there is no number. Evidence quotes the source, and is valid only during the call.
 	Fault, Evidence string
+	// Unit is the one that the source states, and Series the full name of a value that is known by parts of it. Both may be
+	// empty, and are valid only during the call.
+	Unit, Series string
 	// Time is when the value was taken or last changed, and Sent when the source sent it. Each is 0 when not given,
 	// and negative when unreadable.
 	Time, Sent int64
 	// Held says that the value stands until the source replaces it or dies, and that the source sends in order.
 	Held bool
+	// MayRepeat says that the source sends an unchanged value again, with its old timestamps, as a heartbeat.
+	MayRepeat bool
 	// Historical says that the source stored and forwarded the value.
 	Historical bool
 }
@@ -48,6 +61,12 @@ func (r *Registry) Record(tag *Tag, m *Message, v *Value) {
 	}
 	if tag.latest.Time > m.Arrived+int64(m.Subscription.ClockTolerance) {
 		tag.latest.Time, tag.changed = 0, 0 // This computer's clock has been set back.
+	}
+	if tag.Used() && (v.Fault != "" || v.Unit != "" || v.Series != "") {
+		v = r.interpret(tag, m, v)
+	}
+	if v.MayRepeat && tag.isHeartbeat(m, v) {
+		tag.changed, v.Sent = v.Time, m.Arrived
 	}
 	s := sample.Sample{Tag: tag.latest.Tag, Value: v.Number, Historical: v.Historical}
 	if v.Fault != "" {
@@ -86,6 +105,16 @@ func (r *Registry) Record(tag *Tag, m *Message, v *Value) {
 		tag.keepForListing(v)
 	}
 	r.enqueue(tag, s, newest)
+}
+
+// isHeartbeat reports whether a live message repeats the timestamps of the tag's newest value, and so says that it still holds.
+func (t *Tag) isHeartbeat(m *Message, v *Value) bool {
+	// A copy that follows at once is a duplicate, or part of a gateway's backlog.
+	const shortestHeartbeat = 100 * time.Millisecond
+	if stamp := max(v.Time, v.Sent); stamp != t.lastStamp {
+		t.lastStamp, t.lastStampArrived = stamp, m.Arrived
+	}
+	return m.Waited == 0 && v.Time >= max(t.changed, earliest) && m.Arrived-t.lastStampArrived >= int64(shortestHeartbeat)
 }
 
 // date places a value that has a believable timestamp. A value that has not changed keeps its old time at the

@@ -3,6 +3,7 @@
 package livetags
 
 import (
+	"cmp"
 	"maps"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/model/sample"
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 const (
@@ -34,6 +36,8 @@ type Tag struct {
 	maxAge time.Duration
 	// changed is the source's own time for the latest value.
 	changed int64
+	// lastStamp is the latest timestamp from a source that repeats its values, and lastStampArrived when it first came.
+	lastStamp, lastStampArrived int64
 	// note says why the tag has no usable value, and evidence quotes the source.
 	note, evidence string
 	// otherTopic is the topic that carried the name before, and onTwoTopics is set once it has done so again.
@@ -70,6 +74,10 @@ type Registry struct {
 	cfg        *config.Config
 	byName     map[string]*Tag
 	configured []*Tag
+	// byPlainName holds the configured tags whose names have typographic characters, under the name as it would be typed.
+	byPlainName map[string]*Tag
+	facts       map[*Tag]*sourceFacts
+	interpreted Value
 	// prefixes holds the first two and three levels of the configured names, once something has asked.
 	prefixes map[string]bool
 	// unusedBytes is what is left of the memory for unused tags.
@@ -82,7 +90,7 @@ type Registry struct {
 	problems  problems
 }
 
-// New returns a registry that spends at most room bytes on tags that no exchanger uses.
+// New returns a registry that spends at most unusedBytes on tags that no exchanger uses.
 func New(cfg *config.Config, unusedBytes int, logger *zap.Logger) *Registry {
 	r := &Registry{byName: make(map[string]*Tag, len(cfg.Tags)), unusedBytes: unusedBytes, lastFound: &Tag{}}
 	r.problems = problems{byTopic: map[string]*problem{}, logger: logger, limiter: rate.NewLimiter(rate.Every(logEvery), logBurst)}
@@ -95,6 +103,7 @@ func New(cfg *config.Config, unusedBytes int, logger *zap.Logger) *Registry {
 func (r *Registry) Configure(cfg *config.Config) {
 	before := r.configured
 	r.cfg, r.configured, r.prefixes = cfg, make([]*Tag, len(cfg.Tags)), nil
+	r.byPlainName, r.facts = map[string]*Tag{}, map[*Tag]*sourceFacts{}
 	var newlyUsed []*Tag
 	for i, wanted := range cfg.Tags {
 		tag := r.byName[wanted.Name]
@@ -106,6 +115,9 @@ func (r *Registry) Configure(cfg *config.Config) {
 			newlyUsed = append(newlyUsed, tag)
 		}
 		r.configured[i] = tag
+		if plain := text.Plain(tag.name); plain != tag.name {
+			r.byPlainName[plain] = tag
+		}
 	}
 	for _, tag := range before {
 		tag.latest.Tag, tag.maxAge = unused, unusedMaxAge
@@ -133,7 +145,7 @@ func (r *Registry) Find(name []byte) *Tag {
 	if tag == nil || tag.name != string(name) || !tag.Used() {
 		tag = r.byName[string(name)]
 		if tag == nil || !tag.Used() {
-			return tag
+			return cmp.Or(r.byPlainName[string(name)], tag)
 		}
 		r.lastFound.nextFound = tag
 	}

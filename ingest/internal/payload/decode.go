@@ -23,7 +23,7 @@ const (
 )
 
 var (
-	errBinary = errors.New("the payload is binary or not UTF-8; hxmon reads numbers, JSON, and Sparkplug B under spBv1.0/")
+	errBinary = errors.New("the payload is binary or not UTF-8; hxmon reads numbers, JSON, line protocol, and Sparkplug B under spBv1.0/")
 	errDeep   = fmt.Errorf("the JSON is nested more than %d levels deep", maxDepth)
 	errWide   = fmt.Errorf("a JSON object has more than %d members", maxMembers)
 )
@@ -42,6 +42,8 @@ type Decoder struct {
 	messages [maxLevels]record
 	item     record
 	reading  Reading
+	// pointTags and pointFields are those of the InfluxDB point being read.
+	pointTags, pointFields record
 	// several is set once the message is known to hold more than one value.
 	several bool
 }
@@ -50,58 +52,72 @@ type Decoder struct {
 func (d *Decoder) Decode(payload string, format *Format) error {
 	// Programs in C often send the zero that ends their string.
 	payload = strings.TrimSpace(strings.TrimSuffix(strings.TrimPrefix(payload, "\ufeff"), "\x00"))
+	d.format, d.several = format, false
 	if payload == "" || payload[0] != '{' && payload[0] != '[' {
-		return d.decodeBare(payload, format)
+		return d.decodeText(payload)
 	}
-	if err := validate(payload); err != nil {
+	payload, err := validJSON(payload)
+	if err != nil {
 		return err
 	}
-	d.format, d.several = format, false
 	return d.message(nodeOf(&gjson.Result{Type: gjson.JSON, Raw: payload}), 0, 0)
 }
 
-func (d *Decoder) decodeBare(payload string, format *Format) (err error) {
+// decodeText reads a payload that is a single number or word, or line protocol.
+func (d *Decoder) decodeText(payload string) error {
 	if len(payload) >= 2 && payload[0] == '"' && payload[len(payload)-1] == '"' {
 		payload = strings.TrimSpace(payload[1 : len(payload)-1])
 	}
-	if d.reading, err = bare(payload); err != nil {
-		return err
+	d.reading = Reading{Alone: true}
+	ReadText(&d.reading.Value, payload, d.format.decimalComma)
+	switch {
+	case d.reading.Fault == "":
+	case d.format.accepts("influx", "telegraf") && looksLikeLines(payload):
+		return d.lines(payload)
+	case strings.EqualFold(payload, "null"):
+		d.reading.Fault, d.reading.Evidence = livetags.Null, ""
+	case !isKnownWord(payload):
+		return unreadable(payload, d.format.decimalComma)
 	}
-	if format.name != "auto" && format.name != "plain" {
-		return format.mismatch()
+	if !d.format.accepts("plain") {
+		return d.format.mismatch()
 	}
 	d.Emit(&d.reading)
 	return nil
+}
+
+func (f *Format) accepts(names ...string) bool {
+	return f.name == "auto" || slices.Contains(names, f.name)
 }
 
 func (f *Format) mismatch() error {
 	return fmt.Errorf("the payload does not have the shape that its subscription asks for (%s)", f.name)
 }
 
-// validate checks the depth first, since parsers recurse.
-func validate(payload string) error {
+// validJSON returns the payload as valid JSON, or says what is wrong with it. It checks the depth first, since parsers recurse.
+func validJSON(payload string) (string, error) {
 	if strings.Count(payload, "{")+strings.Count(payload, "[") > maxDepth && tooDeep(payload) {
-		return errDeep
+		return "", errDeep
 	}
 	if gjson.Valid(payload) {
-		return nil
+		return payload, nil
+	}
+	payload = replaceNonFinite(payload, ":,[")
+	if gjson.Valid(payload) {
+		return payload, nil
 	}
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal([]byte(payload), new(json.RawMessage)); errors.As(err, &syntax) {
-		return fmt.Errorf("not valid JSON at byte %d: %w", syntax.Offset, err)
+		return "", fmt.Errorf("not valid JSON at byte %d: %w", syntax.Offset, err)
 	}
-	return errors.New("not valid JSON")
+	return "", errors.New("not valid JSON")
 }
 
 func tooDeep(payload string) bool {
 	for i, depth := 0, 0; i < len(payload); i++ {
 		switch payload[i] {
 		case '"':
-			for i++; i < len(payload) && payload[i] != '"'; i++ {
-				if payload[i] == '\\' {
-					i++
-				}
-			}
+			i = closingQuote(payload, i)
 		case '{', '[':
 			depth++
 			if depth > maxDepth {
@@ -151,13 +167,15 @@ func (f *Format) readsLists() bool {
 
 func (d *Decoder) shaped(s *shape, level int, sent int64) error {
 	message := &d.messages[level]
-	shared := Reading{Naming: s.naming, Scope: message.find(s.scope).label(), Value: livetags.Value{Sent: sent}}
+	shared := Reading{Naming: s.naming, Scope: message.find(s.scope).label(), Value: livetags.Value{Sent: sent, MayRepeat: s.heartbeats}}
 	shared.checkFlags(message, s.messageFlags)
 	switch {
 	case s.empty, s.frames != nil && message.find(s.frames).kind == null:
 		return nil
 	case s.frames != nil:
 		return d.message(message.find(s.frames), level+1, sent)
+	case s.point:
+		return d.telegraf(message, sent)
 	case s.flat:
 		return d.flat(s, level, shared)
 	case s.items != nil:
@@ -189,7 +207,7 @@ func (d *Decoder) items(s *shape, message *record, shared Reading) (first error)
 				return true
 			}
 			d.reading = shared
-			d.reading.ID, d.reading.Fault, d.reading.Evidence = key, Flagged, code.text
+			d.reading.ID, d.reading.Fault, d.reading.Evidence = key, livetags.Flagged, code.text
 			d.Emit(&d.reading)
 			return true
 		})
@@ -212,7 +230,7 @@ func (d *Decoder) emitMember(s *shape, item node, shared *Reading) error {
 	}
 	d.reading = *shared
 	if shared.Fault == "" {
-		d.reading.take(item)
+		d.take(&d.reading, item)
 	}
 	d.Emit(&d.reading)
 	return nil
@@ -233,7 +251,12 @@ func (d *Decoder) emitItem(s *shape, item *record, shared *Reading) error {
 		if value.kind == absent && s.format == "paths" {
 			return fmt.Errorf("nothing stands at the value's path %q", s.value)
 		}
-		r.take(value)
+		if isStatusCode(item.find(s.variantType)) {
+			r.Fault, r.Evidence = livetags.Flagged, value.text
+		} else {
+			r.Unit = item.find(s.unit).label()
+			d.take(r, value)
+		}
 	}
 	d.Emit(r)
 	return nil
@@ -265,7 +288,7 @@ func (d *Decoder) flat(s *shape, level int, shared Reading) error {
 			shared.ID = prefix + "/" + m.key
 		}
 		shared.Alone = count == 1 && prefix == "" && !d.several && (m.kind == number || m.kind == null)
-		shared.Incidental = m.kind == boolean || m.kind == text && !m.numeric()
+		shared.Incidental = d.isWord(m.node)
 		if !shared.Incidental && m.kind != list {
 			numbers++
 		}
@@ -299,4 +322,13 @@ func (d *Decoder) flatMember(s *shape, level int, m member, shared Reading) erro
 	shared.Sent = cmp.Or(timeOf(inner.find(s.sent), d.Location), shared.Sent)
 	shared.checkFlags(inner, s.messageFlags)
 	return d.flat(s, level+1, shared)
+}
+
+// isWord reports whether a node is true, false, or a text that holds no number.
+func (d *Decoder) isWord(n node) bool {
+	var v livetags.Value
+	if n.kind == text {
+		ReadText(&v, n.text, d.format.decimalComma)
+	}
+	return n.kind == boolean || v.Fault != ""
 }

@@ -36,8 +36,10 @@ func goldens(t testing.TB) (all []golden) {
 				if err := json.Unmarshal([]byte(rest), &subscription.Paths); err != nil {
 					t.Fatal(err)
 				}
+			case "decimal":
+				subscription.DecimalComma = rest == "comma"
 			case "<":
-				all = append(all, golden{subscription: subscription, payload: rest})
+				all = append(all, golden{subscription: subscription, payload: strings.ReplaceAll(rest, "⏎", "\n")})
 			default:
 				all[len(all)-1].want += line
 			}
@@ -53,7 +55,7 @@ func describe(payload string, subscription config.Subscription) string {
 	var text strings.Builder
 	decoder := Decoder{Location: time.FixedZone("CET", 3600), Emit: func(r *Reading) {
 		var names []string
-		for spelling := range Spellings {
+		for spelling := range r.Spellings() {
 			if name := r.AppendName(nil, "gw", spelling); name != nil {
 				names = append(names, string(name))
 			}
@@ -61,7 +63,7 @@ func describe(payload string, subscription config.Subscription) string {
 		text.WriteString(strings.Join(names, " | "))
 		switch {
 		case r.Fault == "":
-			fmt.Fprint(&text, " = ", r.Number)
+			fmt.Fprint(&text, " = ", r.Number, strings.TrimRight(" "+r.Unit, " "))
 		case r.Evidence == "":
 			fmt.Fprint(&text, " bad: ", r.Fault)
 		default:
@@ -92,7 +94,7 @@ var auto = config.Subscription{Format: "auto"}
 
 func TestGoldenPayloads(t *testing.T) {
 	for _, g := range goldens(t) {
-		subscriptions := []config.Subscription{g.subscription, auto}
+		subscriptions := []config.Subscription{g.subscription, {Format: "auto", DecimalComma: g.subscription.DecimalComma}}
 		if g.subscription.Format == "paths" {
 			subscriptions = subscriptions[:1]
 		}
@@ -123,10 +125,15 @@ func TestAFormatThatIsSetDecidesWhatAutoWouldGuess(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	for payload, want := range map[string]string{
-		strings.Repeat("[", 1e6):                                    "nested more than 32",
-		strings.Repeat(`{"a":`, 33) + "1" + strings.Repeat("}", 33): "nested more than 32",
-		`{"value":1,"note":"\"` + strings.Repeat("[", 100) + `"}`:   "gw = 1",
-		"{" + strings.Repeat(`"a":1,`, maxMembers) + `"a":1}`:       "more than 100000 members",
+		strings.Repeat("[", 1e6):                                                    "nested more than 32",
+		strings.Repeat(`{"a":`, 33) + "1" + strings.Repeat("}", 33):                 "nested more than 32",
+		`{"value":1,"note":"\"` + strings.Repeat("[", 100) + `"}`:                   "gw = 1",
+		"{" + strings.Repeat(`"a":1,`, maxMembers) + `"a":1}`:                       "more than 100000 members",
+		"m " + strings.Repeat("a=1,", maxMembers) + "a=1":                           "more than 100000 fields",
+		"m" + strings.Repeat(",t=v", 65) + " a=1":                                   "more than 64 tags",
+		strings.Repeat("m", 2000) + " a=1":                                          "longer than 1024 bytes",
+		strings.Repeat("[", 33) + "NaN" + strings.Repeat("]", 33):                   "nested more than 32",
+		`{"name":"m","fields":{` + strings.Repeat(`"a":1,`, maxMembers) + `"a":1}}`: "more than 100000 members",
 		"\x08\x96\x01\xff":     "binary",
 		"\xff\xfe8\x001\x00.2": "binary",
 	} {

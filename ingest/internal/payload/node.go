@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/hxmon/hxmon/ingest/internal/livetags"
 )
 
 type kind uint8
@@ -173,7 +175,7 @@ func (r *record) find(alternatives paths) node {
 func (r *Reading) checkFlags(in *record, flags []flag) {
 	for i := range flags {
 		if state := in.find(flags[i].paths); state.kind > null && !flags[i].good(state) {
-			r.Fault, r.Evidence = Flagged, state.text
+			r.Fault, r.Evidence = livetags.Flagged, state.text
 			return
 		}
 	}

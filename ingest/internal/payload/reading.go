@@ -7,14 +7,6 @@ import (
 	"github.com/hxmon/hxmon/ingest/internal/livetags"
 )
 
-// The faults, which say why a reading has no number.
-const (
-	Null       = "the source sent null"
-	Flagged    = "the source flags it as bad"
-	NotANumber = "its value is not a number"
-	NoValue    = "the source sent no value"
-)
-
 // Unreadable is the time of a reading whose timestamp is in no known form.
 const Unreadable int64 = math.MinInt64
 
@@ -28,6 +20,8 @@ const (
 	ByID
 	// ByKey is topic/key, for a flat object.
 	ByKey
+	// BySeries is measurement/values of the tags/field, for an InfluxDB point.
+	BySeries
 )
 
 // Reading is one value of a message. Its strings point into the message, so clone any that must outlive the call.
@@ -35,20 +29,26 @@ type Reading struct {
 	Naming Naming
 	// ID names the tag within the payload. OtherID is a second such name, and Scope that of its device.
 	ID, OtherID, Scope string
-	// Alone is set for the only value of its message.
+	// Owners holds the measurement and the values of the tags of an InfluxDB point, whose field is the ID.
+	Owners []string
+	// Alone is set for the only value of its message, or of its point.
 	Alone bool
 	// Incidental marks text among the numbers of a flat object, which is a bad value only if a tag is expected there.
 	Incidental bool
 	livetags.Value
 }
 
-// Spellings is the number of ways to name a reading's tag.
-const Spellings = 5
+// Spellings returns the number of ways to name the reading's tag.
+func (r *Reading) Spellings() int { return usualSpellings + 3*len(r.Owners) }
+
+const usualSpellings = 5
 
 // AppendName appends one way to name the reading's tag, or nothing if that way does not apply. Spelling 0 is the
 // normal name. The others let a config tell apart equal ids from different gateways.
 func (r *Reading) AppendName(name []byte, topic string, spelling int) []byte {
 	switch {
+	case r.Naming == BySeries:
+		return r.appendSeriesName(name, topic, spelling)
 	case spelling == 0 && r.Naming == ByID, spelling == 1 && r.Naming == ByTopic:
 		return append(name, r.ID...)
 	case spelling == 0 && r.Naming == ByTopic, spelling == 1 && r.Alone:

@@ -1,11 +1,13 @@
 package payload
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/ingest/internal/cell"
 )
 
 // shape describes one family of JSON payloads.
@@ -19,11 +21,14 @@ type shape struct {
 	items paths
 	// failures leads to an object of the tags that the gateway could not read.
 	failures paths
-	// flat makes each member of the message a reading, and a shape that is empty carries none.
-	flat, empty bool
+	// flat makes each member of the message a reading, point makes it an InfluxDB point, and a shape that is empty carries none.
+	flat, point, empty bool
+	// heartbeats marks a source that sends an unchanged value again, with its old timestamps.
+	heartbeats bool
 	// sent, scope and messageFlags start at the message, and the other paths at the item.
 	sent, scope                  paths
 	name, otherName, value, time paths
+	unit, variantType            paths
 	messageFlags, flags          []flag
 	naming                       Naming
 }
@@ -45,6 +50,8 @@ var (
 	messageTimes = known("timestamp", "timestamp_ms", "ts", "time", "datetime")
 	itemTimes    = slices.Concat(known("sourcetimestamp"), messageTimes, known("t", "servertimestamp"))
 	values       = known("value", "v", "val")
+	unitKeys     = known("unit", "units", "uom", "engunit")
+	variantTypes = known("Type", "UaType")
 	ids          = known("tagname", "tag", "id", "name")
 
 	qualityFlag = flag{known("qualitycode", "quality"), goodQuality}
@@ -59,23 +66,28 @@ var presets = []shape{
 	{
 		format: "opcua", marks: []mark{{paths: known("Payload"), kind: object}}, naming: ByID, items: known("Payload"),
 		value: known("Value", "Body"), time: itemTimes, sent: messageTimes, scope: known("DataSetWriterId"),
-		messageFlags: []flag{statusFlag}, flags: itemFlags,
+		messageFlags: []flag{statusFlag}, flags: itemFlags, variantType: variantTypes, heartbeats: true,
 	},
 	{
 		format: "azure", marks: []mark{{paths: known("NodeId", "DisplayName")}, {paths: known("Value", "StatusCode", "Status")}}, naming: ByID,
 		name: known("DisplayName", "NodeId"), otherName: known("NodeId"), value: known("Value"),
 		time: known("Value.SourceTimestamp", "Value.ServerTimestamp", "SourceTimestamp"), sent: messageTimes,
-		flags: []flag{{known("Value.StatusCode", "Value.Status"), goodStatus}, statusFlag},
+		flags: []flag{{known("Value.StatusCode", "Value.Status"), goodStatus}, statusFlag}, variantType: variantTypes, heartbeats: true,
 	},
+	{format: "telegraf", marks: []mark{{paths: known("fields"), kind: object}, {paths: known("name"), kind: text}}, point: true, sent: messageTimes},
+	{format: "telegraf", marks: []mark{{paths: known("metrics"), kind: list, holds: `"fields"`}}, frames: known("metrics")},
 	{
 		format: "litmus", marks: []mark{{paths: known("tagname", "tag")}, {paths: known("value", "v", "success")}}, naming: ByID,
-		name: ids, scope: known("devicename"), value: values, time: itemTimes, flags: itemFlags,
+		name: ids, scope: known("devicename"), value: values, unit: unitKeys, time: itemTimes, flags: itemFlags,
 	},
 	{
 		format: "ignition", marks: []mark{{paths: known("datatype")}, {paths: known("value", "qualitycode", "quality")}},
-		name: ids, value: values, time: itemTimes, flags: itemFlags,
+		name: ids, value: values, unit: unitKeys, time: itemTimes, flags: itemFlags,
 	},
-	{format: "plain", marks: []mark{{paths: known("value", "val")}}, name: ids, value: values, time: itemTimes, flags: itemFlags},
+	{
+		format: "plain", marks: []mark{{paths: known("value", "val")}},
+		name: ids, value: values, unit: unitKeys, variantType: known("UaType"), time: itemTimes, flags: itemFlags,
+	},
 	{format: "plain", marks: []mark{{paths: known("v")}, {paths: known("t", "q")}}, name: ids, value: values, time: itemTimes, flags: itemFlags},
 	{
 		format: "kepware", marks: []mark{{paths: known("values"), kind: list}}, naming: ByID, items: known("values"),
@@ -93,20 +105,21 @@ var presets = []shape{
 	{format: "opcua", marks: []mark{{paths: known("MessageType"), holds: "ua-"}}, empty: true},
 	{format: "opcua", marks: []mark{{paths: known("DataSetWriterId")}}, empty: true},
 	{
-		format: "flat", flat: true, naming: ByKey, value: known("value"), time: itemTimes, sent: messageTimes,
+		format: "flat", flat: true, naming: ByKey, value: known("value"), unit: unitKeys, variantType: known("UaType"), time: itemTimes, sent: messageTimes,
 		messageFlags: []flag{qualityFlag}, flags: itemFlags,
 	},
 }
 
 // Format is the set of shapes that a subscription accepts.
 type Format struct {
-	name   string
-	shapes []shape
+	name         string
+	shapes       []shape
+	decimalComma bool
 }
 
 // NewFormat returns the format that a subscription asks for.
 func NewFormat(subscription *config.Subscription) *Format {
-	format := &Format{name: subscription.Format}
+	format := &Format{name: subscription.Format, decimalComma: subscription.DecimalComma}
 	switch format.name {
 	case "auto":
 		format.shapes = presets
@@ -139,13 +152,22 @@ func mapped(user config.JSONPaths) shape {
 	return s
 }
 
-// goodQuality reads the quality of OPC DA and Ignition, where 192 is good, or the same in words.
+// goodQuality reads the quality of OPC DA and Ignition, as a code or in words, and the OPC UA status that Telegraf puts there.
 func goodQuality(quality node) bool {
 	if quality.kind == object {
 		quality = quality.get("code")
 	}
-	return quality.kind == number && quality.number == 192 || quality.text == "192" || quality.text == "true" ||
-		hasPrefixFold(quality.text, "good") || strings.EqualFold(quality.text, "ok")
+	if quality.text == "true" {
+		return true
+	}
+	if code, ok := ParseNumber(quality.text); ok {
+		return code == math.Trunc(code) && cell.GoodQuality(int64(code))
+	}
+	// Telegraf writes "OK (0x0)", or in later versions a sentence that ends in "StatusGood (0x0)".
+	if at := strings.LastIndex(quality.text, "(0x"); at >= 0 {
+		return goodStatus(node{kind: text, text: strings.TrimSuffix(quality.text[at+1:], ")")})
+	}
+	return hasPrefixFold(quality.text, "good") || strings.EqualFold(quality.text, "ok")
 }
 
 // goodSwitch reads a flag that is true for good, and that templates also write as 1 or as a quality.

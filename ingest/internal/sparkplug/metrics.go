@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 	"strconv"
-	"strings"
 
+	"github.com/hxmon/hxmon/ingest/internal/cell"
 	texts "github.com/hxmon/hxmon/ingest/internal/payload"
 
 	"github.com/hxmon/hxmon/ingest/internal/livetags"
@@ -34,7 +34,7 @@ func (w *metricRecorder) metrics(list []metric, parent *metric) (tracked bool) {
 		m := &list[i]
 		if parent != nil {
 			m.time, m.historical, m.null = cmp.Or(m.time, parent.time), m.historical || parent.historical, m.null || parent.null
-			if m.quality == goodQuality {
+			if cell.GoodQuality(int64(m.quality)) {
 				m.quality = parent.quality
 			}
 		}
@@ -70,7 +70,7 @@ func (w *metricRecorder) single(m *metric) bool {
 	if !ok || w.birth && w.device.fromCopy {
 		return ok
 	}
-	v := m.value(cmp.Or(m.datatype, bound.datatype))
+	v := m.value(cmp.Or(m.datatype, bound.datatype), w.message.Subscription.DecimalComma)
 	v.Sent, v.Held = w.payload.time, w.device.deathCovered && !v.Historical
 	switch {
 	case w.birth && v.Sent != 0 && !v.Historical:
@@ -118,19 +118,23 @@ const (
 )
 
 // value reads a metric as the datatype that it or its birth declares.
-func (m *metric) value(datatype uint8) livetags.Value {
+func (m *metric) value(datatype uint8, decimalComma bool) livetags.Value {
 	v := livetags.Value{Time: m.time, Historical: m.historical}
 	switch {
-	case m.quality != goodQuality:
-		v.Fault, v.Evidence = texts.Flagged, strconv.Itoa(int(m.quality))
+	case !cell.GoodQuality(int64(m.quality)):
+		v.Fault, v.Evidence = livetags.Flagged, strconv.Itoa(int(m.quality))
 	case m.null:
-		v.Fault = texts.Null
+		v.Fault = livetags.Null
 	case m.carrier == 0:
-		v.Fault = texts.NoValue
+		v.Fault = livetags.NoValue
+	case m.carrier == metricBoolean:
+		v.Fault, v.Evidence = livetags.NotANumber, strconv.FormatBool(m.bits != 0)
+	case m.carrier == metricString:
+		texts.ReadText(&v, string(m.text), decimalComma)
 	default:
 		v.Number = m.number(datatype)
 		if math.IsNaN(v.Number) || math.IsInf(v.Number, 0) {
-			v.Fault = texts.NotANumber
+			v.Fault = livetags.NotANumber
 		}
 	}
 	return v
@@ -153,10 +157,6 @@ func (m *metric) number(datatype uint8) float64 {
 		}
 	case metricDouble:
 		return math.Float64frombits(m.bits)
-	case metricString:
-		if number, ok := texts.ParseNumber(strings.TrimSpace(string(m.text))); ok {
-			return number
-		}
 	}
 	return math.NaN()
 }

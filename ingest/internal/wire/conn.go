@@ -35,6 +35,8 @@ type Message struct {
 	Arrived time.Time
 	// Retained marks a topic's last value, and Queued a message that may have waited for this client to return.
 	Retained, Queued bool
+	// Paced marks a queued message from a broker that hands over its queue slowly.
+	Paced bool
 }
 
 // Handler receives what a connection takes off the stream, one call at a time.
@@ -208,7 +210,8 @@ func (c *Conn) publish(data []byte, header, size int) (int, error) {
 	default:
 		m.Payload = data[payload:size]
 	}
-	m.Topic, m.Retained, m.Queued = data[topic:id], data[0]&retainFlag != 0, c.backlog.mayBeQueued(qos)
+	m.Topic, m.Retained = data[topic:id], data[0]&retainFlag != 0
+	c.markQueued(m, qos)
 	c.handler.Handle(m)
 	c.readPacer.count(size, qos, m.Arrived)
 	if qos > 0 {

@@ -136,3 +136,42 @@ func TestRestsNeverHoldUpABusyOrWaitingBroker(t *testing.T) {
 		}
 	}
 }
+
+func TestAPacedBacklogLastsUntilAPauseOrAFlood(t *testing.T) {
+	const ms = time.Millisecond
+	each := func(gap time.Duration, count int) []time.Duration { return slices.Repeat([]time.Duration{gap}, count) }
+	second := append([]time.Duration{time.Second}, each(0, 9)...)
+	for name, c := range map[string]struct {
+		inRounds int
+		gaps     []time.Duration
+		queued   int
+	}{
+		"ten a second":            {1, slices.Concat(each(100*ms, 239), each(time.Second, 3)), 239},
+		"fifty a second":          {0, slices.Concat(each(20*ms, 240), each(time.Second, 3)), 240},
+		"ten at once each second": {10, slices.Concat(second, second, each(3*time.Second, 3)), 20},
+		"an empty queue":          {0, each(time.Second, 3), 0},
+		"a queue sent at once":    {5, each(100*ms, 20), 0},
+		"live traffic floods in":  {0, each(0, 100), pacedBurst + 1},
+	} {
+		s := &script{}
+		conn := newConn(s, 100, s)
+		m := &conn.message
+		m.Arrived = time.Unix(1e9, 0)
+		conn.beginBacklog()
+		for range c.inRounds {
+			conn.markQueued(m, 1)
+		}
+		conn.endRound()
+		conn.endRound()
+		queued := 0
+		for _, gap := range c.gaps {
+			m.Arrived = m.Arrived.Add(gap)
+			if conn.markQueued(m, 1); m.Queued {
+				queued++
+			}
+		}
+		if queued != c.queued || s.handled[len(s.handled)-1] != "caught up" {
+			t.Errorf("%s: %d queued, want %d; %q", name, queued, c.queued, s.handled)
+		}
+	}
+}
