@@ -416,7 +416,7 @@ components:
         exchangers: {type: array, items: {$ref: "#/components/schemas/Exchanger"}}
     Exchanger:
       type: object
-      required: [id, arrangement, need, latest, latest_ok, outlook, alerts]
+      required: [id, arrangement, outdated, need, latest, latest_ok, outlook, alerts]
       properties:
         id: {type: string}
         name: {type: string}
@@ -429,6 +429,8 @@ components:
           properties:
             level: {type: string, enum: [critical, warning, watch, normal, out_of_service]}
             reason: {type: string}
+        data_end: {type: string, format: date-time, description: The end of the newest window with data.}
+        outdated: {type: boolean, description: "Whether that lies more than an hour, and more than three windows, in the past."}
         latest: {type: object, nullable: true, allOf: [{$ref: "#/components/schemas/Rating"}], description: The last window.}
         latest_ok: {type: object, nullable: true, allOf: [{$ref: "#/components/schemas/Rating"}], description: The last window that was rated.}
         outlook: {$ref: "#/components/schemas/Outlook"}

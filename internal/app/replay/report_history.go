@@ -25,11 +25,13 @@ type series struct {
 	// ratings holds every stride-th of the count windows so far.
 	ratings       []result.Rating
 	stride, count int
+	// extremes covers the windows from each of ratings to the next.
+	extremes []result.Extremes
 }
 
 func newReportHistory(r *recorder) *reportHistory {
 	// A chart draws some 360 windows. A large plant gets fewer, to stay within about 60 MB.
-	const enough, fewest, inAll = 1024, 64, 160_000
+	const enough, fewest, inAll = 1024, 64, 54_000
 	r.allDays = true
 	return &reportHistory{recorder: r, series: slices.Repeat([]series{{stride: 1}}, len(r.units)), mostRatings: max(fewest, min(enough, inAll/len(r.units))) &^ 1}
 }
@@ -41,10 +43,24 @@ func (a *reportHistory) Rating(unit int, rating *result.Rating) {
 	if s.count%s.stride == 0 {
 		if len(s.ratings) == a.mostRatings {
 			s.ratings, s.stride = thinOut(s.ratings, a.mostRatings/2), 2*s.stride
+			s.mergeExtremes()
 		}
 		s.ratings = append(s.ratings, *rating)
+		s.extremes = append(s.extremes, result.Extremes{})
 	}
+	s.extremes[len(s.extremes)-1].Add(rating)
 	s.count++
+}
+
+// mergeExtremes joins them in pairs.
+func (s *series) mergeExtremes() {
+	for i := range len(s.extremes) / 2 {
+		s.extremes[i] = s.extremes[2*i]
+		for _, window := range s.extremes[2*i+1].AsWindows(time.Time{}) {
+			s.extremes[i].Add(&window)
+		}
+	}
+	s.extremes = s.extremes[:len(s.extremes)/2]
 }
 
 // thinOut keeps some of the ratings, evenly spaced, in place.
@@ -101,6 +117,17 @@ func (a *reportHistory) Ratings(_ context.Context, id string, from, to time.Time
 	unit, err := a.unit(id)
 	ratings := slices.DeleteFunc(slices.Clone(a.series[unit].ratings), func(r result.Rating) bool { return outside(r.Time, from, to) })
 	return thinOut(ratings, limit), err
+}
+
+func (a *reportHistory) Extremes(_ context.Context, id string, bounds []time.Time) ([]result.Extremes, error) {
+	unit, err := a.unit(id)
+	s, slots := &a.series[unit], result.NewSlots(bounds)
+	for i := range s.extremes {
+		for _, window := range s.extremes[i].AsWindows(s.ratings[i].Time) {
+			slots.Add(&window)
+		}
+	}
+	return slots.Extremes, err
 }
 
 func (a *reportHistory) Days(_ context.Context, id string, from, to time.Time) ([]result.Day, error) {

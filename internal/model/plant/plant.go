@@ -49,6 +49,8 @@ type History interface {
 	Exchanger(ctx context.Context, id string) (Exchanger, error)
 	// Ratings returns at most limit windows, spread evenly over the range when it holds more.
 	Ratings(ctx context.Context, id string, from, to time.Time, limit int) ([]result.Rating, error)
+	// Extremes sums up all the windows between each two of the bounds, which rise. A window may count for a neighbouring slot.
+	Extremes(ctx context.Context, id string, bounds []time.Time) ([]result.Extremes, error)
 	Days(ctx context.Context, id string, from, to time.Time) ([]result.Day, error)
 	Cleanings(ctx context.Context, id string) ([]result.Cleaning, error)
 	// Alerts come newest first.

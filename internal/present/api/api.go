@@ -29,7 +29,10 @@ type Exchanger struct {
 	Labels      map[string]string  `json:"labels,omitempty"`
 	Arrangement rating.Arrangement `json:"arrangement"`
 	// Status is that of the latest window.
-	Status       result.Status   `json:"status,omitempty"`
+	Status result.Status `json:"status,omitempty"`
+	// DataEnd is the end of the newest window with data. Outdated says that it lies too far back to be the present.
+	DataEnd      time.Time       `json:"data_end,omitzero"`
+	Outdated     bool            `json:"outdated"`
 	Need         ranking.Need    `json:"need"`
 	Latest       *result.Rating  `json:"latest"`
 	LatestOK     *result.Rating  `json:"latest_ok"`

@@ -21,15 +21,21 @@ const (
 	Alarm     Color = "alarm"
 )
 
+// Palette tells apart series that are of equal rank, such as several exchangers. Only pages know these colors.
+var Palette = []Color{Primary, Secondary, "green", "purple", "brown", "teal", "pink", "olive"}
+
 // Style is how a series is drawn.
 type Style string
 
-// The styles. A Band fills the space between each point's Low and High.
+// The styles. A Band fills the space between each point's Low and High. A Marker is one point that stands out,
+// and Dots are many. Range is the style in which a series' Range is drawn.
 const (
 	Solid  Style = "solid"
 	Dashed Style = "dashed"
 	Band   Style = "band"
 	Marker Style = "marker"
+	Dots   Style = "dots"
+	Range  Style = "range"
 )
 
 // Point is one point of a series, in the units that the chart shows.
@@ -47,6 +53,8 @@ type Series struct {
 	Color  Color
 	Style  Style
 	Points []Point
+	// Range holds the Low and High of all the values that each point stands for, where it stands for several.
+	Range []Point
 	// LegendOnly keeps a series whose Y values are only a drawing aid out of the read-out.
 	LegendOnly bool
 }
@@ -58,6 +66,14 @@ type Rule struct {
 	Color Color
 }
 
+// Period is a labelled stretch of the X axis. It shades the plot or, as a Strip, only the plot's foot.
+type Period struct {
+	From, To float64
+	Label    string
+	Color    Color
+	Strip    bool
+}
+
 // Axis is one axis of a chart.
 type Axis struct {
 	Label string
@@ -66,6 +82,8 @@ type Axis struct {
 	// Zero makes the range include zero. MinSpan keeps the noise of a steady value from filling the plot.
 	Zero    bool
 	MinSpan float64
+	// Tight lets the series' ranges run off the plot, where they would flatten the lines.
+	Tight bool
 	// Location makes this a time axis, whose values come from Seconds.
 	Location *time.Location
 	// Format writes a value for the read-out. It is optional.
@@ -83,19 +101,37 @@ type Chart struct {
 	Series []Series
 	// Levels are horizontal and Events vertical.
 	Levels, Events []Rule
-	// Empty is shown in place of a plot that has no points.
-	Empty string
+	Periods        []Period
+	// Empty is shown in place of a plot that has no points, and Note below any other.
+	Empty, Note string
+}
+
+// drawn returns the series that have points, and then their ranges.
+func (c *Chart) drawn() []Series {
+	all := slices.Clone(c.Series)
+	for _, series := range c.Series {
+		all = append(all, series.ranges())
+	}
+	return slices.DeleteFunc(all, func(s Series) bool { return !s.hasData() })
 }
 
 // HasData reports whether any series has a point.
 func (c *Chart) HasData() bool {
-	return slices.ContainsFunc(c.Series, func(s Series) bool { return s.hasData() })
+	return len(c.drawn()) > 0
 }
 
 func (s *Series) hasData() bool { return slices.ContainsFunc(s.Points, s.shows) }
 
+// ranges is the series' Range as a series of its own.
+func (s *Series) ranges() Series {
+	return Series{Name: s.Name, Color: s.Color, Style: Range, Points: s.Range}
+}
+
+// Filled reports whether the style covers the space between Low and High.
+func (s Style) Filled() bool { return s == Band || s == Range }
+
 func (s *Series) shows(p Point) bool {
-	if s.Style == Band {
+	if s.Style.Filled() {
 		return finite(p.X) && finite(p.Low) && finite(p.High)
 	}
 	return finite(p.X) && finite(p.Y)

@@ -96,7 +96,7 @@ func TestHTMLKeepsTextAsTextAndReadsOutValues(t *testing.T) {
 	}
 	layout := c.Layout()
 	rows := c.readout(&layout).Rows
-	if len(rows) != 2 || !slices.Equal(rows[0][2:], []string{"1.000", ""}) || !slices.Equal(rows[1][2:], []string{"3.000", "2.000 to 4.000"}) {
+	if len(rows) != 2 || !slices.Equal(rows[0][3:], []string{"1.000", ""}) || !slices.Equal(rows[1][3:], []string{"3.000", "2.000 to 4.000"}) {
 		t.Errorf("read-out: %q", rows)
 	}
 }

@@ -22,6 +22,7 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"percent": func(share float64) string { return strconv.FormatFloat(100*share, 'f', 2, 64) + "%" },
 		"path":    pathData,
+		"width":   func(p Period) float64 { return p.To - p.From },
 		"odd":     func(i int) bool { return i%2 == 1 },
 	}).Parse(markup))
 })
@@ -72,35 +73,65 @@ func pathData(shape Shape) string {
 
 // readout is the values under the pointer, already written out, so the page's script needs no units or zones.
 type readout struct {
+	// From and To are the X values at the plot's edges. Timed says that they are seconds since 1970.
+	From  float64  `json:"from"`
+	To    float64  `json:"to"`
+	Timed bool     `json:"timed"`
 	Names []string `json:"names"`
-	// Each row holds the position across the plot, the X value, and a value or "" for each name.
+	// Each row holds the X value, its label, the periods that cover it, and a value or "" for each name.
 	Rows [][]string `json:"rows"`
 }
 
 func (c *Chart) readout(l *Layout) readout {
-	named := slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { return s.LegendOnly || !s.hasData() })
-	var out readout
+	const periods, firstValue = 2, 3
+	out := readout{From: l.x.low, To: l.x.high, Timed: c.X.Location != nil}
 	rows := map[float64][]string{}
-	for column, series := range named {
-		out.Names = append(out.Names, series.Name)
-		for _, point := range series.Points {
-			at := l.x.share(point.X)
-			if !series.shows(point) || at < 0 || at > 1 {
-				continue
-			}
-			if rows[point.X] == nil {
-				rows[point.X] = append([]string{strconv.FormatFloat(at, 'f', 4, 64), c.X.format(point.X)}, make([]string, len(named))...)
-			}
-			rows[point.X][2+column] = c.Y.format(point.Y)
-			if series.Style == Band {
-				rows[point.X][2+column] = c.Y.format(point.Low) + " to " + c.Y.format(point.High)
+	row := func(x float64) []string {
+		if rows[x] == nil {
+			rows[x] = make([]string, firstValue+len(c.Series))
+			rows[x][0], rows[x][1] = strconv.FormatFloat(x, 'f', -1, 64), c.X.format(x)
+		}
+		return rows[x]
+	}
+	for column, line := range c.Series {
+		out.Names = append(out.Names, line.Name)
+		for _, series := range []Series{line, line.ranges()} {
+			for _, point := range series.Points {
+				if series.shows(point) && !line.LegendOnly {
+					cell := &row(point.X)[firstValue+column]
+					*cell = c.Y.describe(point, series.Style, *cell)
+				}
 			}
 		}
 	}
+	for _, period := range c.Periods {
+		if period.Strip {
+			row(period.From) // Nothing else may be drawn there.
+		}
+	}
 	for _, x := range slices.Sorted(maps.Keys(rows)) {
-		out.Rows = append(out.Rows, rows[x])
+		for _, period := range c.Periods {
+			if x >= period.From && x < period.To {
+				rows[x][periods] = strings.TrimSpace(rows[x][periods] + " " + display.Sentence(period.Label))
+			}
+		}
+		if x >= out.From && x <= out.To {
+			out.Rows = append(out.Rows, rows[x])
+		}
 	}
 	return out
+}
+
+// describe writes a point's value. A range is added to the text of its line.
+func (a *Axis) describe(point Point, style Style, line string) string {
+	if !style.Filled() {
+		return a.format(point.Y)
+	}
+	between := a.format(point.Low) + " to " + a.format(point.High)
+	if style == Range {
+		return strings.TrimSpace(line + " (" + between + ")")
+	}
+	return between
 }
 
 func (a *Axis) format(value float64) string {

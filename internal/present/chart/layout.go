@@ -21,16 +21,21 @@ type Shape struct {
 	Runs  [][]Position
 }
 
-// Layout is a chart with every position worked out. Shapes are in the order of the series.
+// Layout is a chart with every position worked out. Shapes are in the order of the series, and then of their ranges.
 type Layout struct {
 	XTicks, YTicks []Tick
 	Levels, Events []Tick
 	Shapes         []Shape
+	// Periods are cut to the plot.
+	Periods []Period
 	// Empty is the text to show when there are no shapes.
 	Empty string
 
 	x, y span
 }
+
+// narrowestPeriod is the share of the plot that keeps a brief period visible, also on a phone.
+const narrowestPeriod = 0.003
 
 // span is a range of values. The empty one has low above high.
 type span struct{ low, high float64 }
@@ -63,10 +68,15 @@ func (c *Chart) Layout() Layout {
 		l.Events = appendVisible(l.Events, rule, l.x.share(rule.At))
 	}
 	thinLabels(l.Events)
-	for _, series := range c.Series {
-		if series.hasData() {
-			l.Shapes = append(l.Shapes, Shape{series.Name, series.Color, series.Style, l.runs(&series)})
+	for _, period := range c.Periods {
+		period.From, period.To = max(l.x.share(period.From), 0), min(l.x.share(period.To), 1)
+		if period.From < period.To {
+			period.To = max(period.To, period.From+narrowestPeriod)
+			l.Periods = append(l.Periods, period)
 		}
+	}
+	for _, series := range c.drawn() {
+		l.Shapes = append(l.Shapes, Shape{series.Name, series.Color, series.Style, l.runs(&series)})
 	}
 	return l
 }
@@ -97,17 +107,21 @@ func thinLabels(events []Tick) {
 func (c *Chart) extent() (x, y span) {
 	x, y = emptySpan(), emptySpan()
 	bands := emptySpan()
-	for _, series := range c.Series {
+	for _, series := range c.drawn() {
 		for _, point := range series.Points {
 			if !series.shows(point) {
 				continue
 			}
 			x.include(point.X)
-			if series.Style == Band {
+			switch {
+			case !series.Style.Filled():
+				y.include(point.Y)
+			case series.Style == Band || c.Y.Tight:
 				bands.include(point.Low)
 				bands.include(point.High)
-			} else {
-				y.include(point.Y)
+			default:
+				y.include(point.Low)
+				y.include(point.High)
 			}
 		}
 	}
@@ -130,7 +144,7 @@ func (l *Layout) runs(series *Series) [][]Position {
 	var runs [][]Position
 	for points := series.Points; len(points) > 0; {
 		length := 0
-		for length < len(points) && series.shows(points[length]) && (length == 0 || series.Style != Marker) {
+		for length < len(points) && series.shows(points[length]) && (length == 0 || series.Style != Marker && series.Style != Dots) {
 			length++
 		}
 		if length > 0 {
@@ -144,7 +158,7 @@ func (l *Layout) runs(series *Series) [][]Position {
 func (l *Layout) run(points []Point, style Style) []Position {
 	place := func(x, y float64) Position { return Position{l.x.share(x), 1 - l.y.share(y)} }
 	run := make([]Position, 0, len(points))
-	if style != Band {
+	if !style.Filled() {
 		for _, point := range points {
 			run = append(run, place(point.X, point.Y))
 		}

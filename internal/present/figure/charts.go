@@ -23,9 +23,13 @@ func (t *Trends) All() []*chart.Chart {
 	flows := t.lines("Flows", result.HotFlow, result.ColdFlow)
 	flows.Series = append(flows.Series, t.line(result.InferredFlow, chart.Muted, chart.Dashed))
 	flows.Y.Zero = true
-	return slices.DeleteFunc([]*chart.Chart{
+	return withData(
 		t.Fouling(), t.coefficient(), lostDuty, t.lines("Duty", result.HotDuty, result.ColdDuty), t.imbalance(), ft, t.Temperatures(), flows, t.pressureDrops(),
-	}, func(c *chart.Chart) bool { return !c.HasData() })
+	)
+}
+
+func withData(charts ...*chart.Chart) []*chart.Chart {
+	return slices.DeleteFunc(charts, func(c *chart.Chart) bool { return !c.HasData() })
 }
 
 // lines charts one field, or the hot and the cold one of a pair.
@@ -83,7 +87,7 @@ const SparklineDays = 90
 // Fouling is Rf with its band and limit. On daily values that reach the present it adds the forecast.
 func (t *Trends) Fouling() *chart.Chart {
 	c := t.newChart("Fouling resistance Rf", display.Resistance, t.line(result.Rf, chart.Primary, chart.Solid), t.band(result.Rf, result.RfUncertainty))
-	c.Y.Zero = true
+	c.Y.Zero, c.Y.Tight = true, true
 	unit := t.system.Unit(display.Resistance)
 	limit := t.exchanger.Config.FoulingLimit
 	if limit > 0 {

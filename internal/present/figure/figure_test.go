@@ -3,7 +3,9 @@ package figure
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -21,6 +23,8 @@ type storedRows struct {
 	plant.History
 	ratings []result.Rating
 	days    []result.Day
+	// between holds windows that thinning passes over.
+	between []result.Rating
 }
 
 func (storedRows) Config() *config.Config {
@@ -37,6 +41,14 @@ func (s storedRows) Ratings(context.Context, string, time.Time, time.Time, int) 
 
 func (s storedRows) Days(context.Context, string, time.Time, time.Time) ([]result.Day, error) {
 	return s.days, nil
+}
+
+func (s storedRows) Extremes(_ context.Context, _ string, bounds []time.Time) ([]result.Extremes, error) {
+	slots := result.NewSlots(bounds)
+	for _, r := range slices.Concat(s.ratings, s.between) {
+		slots.Add(&r)
+	}
+	return slots.Extremes, nil
 }
 
 func values() (v result.Values) {
@@ -135,5 +147,77 @@ func TestFtCurvePassesThroughTheOperatingPoint(t *testing.T) {
 		if marker.Y != rated.Ft.Value || !slices.ContainsFunc(c.Series[0].Points, func(p chart.Point) bool { return p.X == marker.X && math.Abs(p.Y-marker.Y) < 1e-9 }) {
 			t.Errorf("%s: the curve misses %+v", arrangement, marker)
 		}
+	}
+}
+
+func TestABriefEventShowsBetweenDailyValues(t *testing.T) {
+	var history storedRows
+	for i := range 100 {
+		if i != 60 {
+			history.days = append(history.days, result.Day{Time: start.Add(time.Duration(i) * day), Values: values()})
+		}
+	}
+	spike := result.Rating{Time: start.Add(30*day + time.Hour), Status: result.Transient}
+	spike.Set(result.HotIn, 150)
+	spike.Set(result.Rf, 1)
+	history.between = []result.Rating{spike, {Time: start.Add(60*day + time.Hour), Status: result.Offline}}
+	trends := load(t, history, result.Outlook{}, 100*day)
+	markup, _ := trends.Temperatures().HTML()
+	for _, want := range []string{"212.0 (302.0 to 302.0)", ">300<", "2 Mar 2025&#34;,&#34;Offline."} {
+		if !strings.Contains(string(markup), want) {
+			t.Errorf("the temperatures' chart lacks %q", want)
+		}
+	}
+	if shapes := trends.Fouling().Layout().Shapes; len(shapes) != 1 {
+		t.Errorf("the Rf of a transient window is drawn: %+v", shapes)
+	}
+}
+
+func TestCyclesStartAtEachCleaning(t *testing.T) {
+	var history storedRows
+	for i := range 30 {
+		history.days = append(history.days, result.Day{Time: start.Add(time.Duration(i) * day), Values: values()})
+	}
+	charts, err := Cycles(t.Context(), history, &plant.Exchanger{Config: &config.Exchanger{}}, start.Add(30*day), display.SI)
+	if err != nil || len(charts) != 1 {
+		t.Fatal(charts, err)
+	}
+	for i, want := range []int{20, 10} {
+		points := slices.DeleteFunc(charts[0].Series[i].Points, func(p chart.Point) bool { return math.IsNaN(p.X) })
+		if len(points) != want || points[0].X != 0 || points[want-1].X != float64(want-1) {
+			t.Errorf("%s: %v", charts[0].Series[i].Name, points)
+		}
+	}
+}
+
+func TestOperationIsToldFromFouling(t *testing.T) {
+	// The cold inlet warms over the period as the fouling grows, and only the hot flow moves Rf from hour to hour.
+	var history storedRows
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range 600 {
+		r := result.Rating{Time: start.Add(time.Duration(i) * time.Hour), Status: result.OK}
+		flow := 10 + random.NormFloat64()
+		r.Set(result.HotFlow, flow)
+		r.Set(result.ColdIn, 10+float64(i)/40+random.NormFloat64())
+		r.Set(result.Rf, 5e-7*float64(i)-2.5e-5*(flow-10))
+		history.ratings = append(history.ratings, r)
+	}
+	e := &plant.Exchanger{Config: &config.Exchanger{FoulingLimit: 4e-4}}
+	charts, err := Operation(t.Context(), history, e, start, start.Add(25*day), display.SI)
+	if err != nil || len(charts) != 2 {
+		t.Fatal(charts, err)
+	}
+	if !strings.HasPrefix(charts[0].Note, "Rf falls by 0.000") || !strings.HasPrefix(charts[1].Note, "Rf does not follow") {
+		t.Errorf("hot flow: %s\ncold inlet: %s", charts[0].Note, charts[1].Note)
+	}
+}
+
+func TestLimitUsedIsEachExchangersOwn(t *testing.T) {
+	history := storedRows{days: []result.Day{{Time: start, Values: values()}}}
+	half, none := load(t, history, result.Outlook{}, 20*day), load(t, history, result.Outlook{}, 20*day)
+	none.exchanger.Config.FoulingLimit = 0
+	c := CompareLimitUsed([]*Trends{half, none})
+	if got := c.Series[0].Points[0].Y; math.Abs(got-50) > 1e-9 || len(c.Layout().Shapes) != 1 {
+		t.Errorf("%v%% of the limit, in %d shapes", got, len(c.Layout().Shapes))
 	}
 }

@@ -4,12 +4,14 @@ package figure
 import (
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/chart"
 	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/present/ranking"
 )
 
 const (
@@ -17,13 +19,17 @@ const (
 	dailyFrom = 15 * 24 * time.Hour
 	// mostWindows is about one point for every two pixels.
 	mostWindows = 360
+	// longestFill bounds the days in a row that are charted with no daily value, for a period far beyond the data.
+	longestFill = 366
 	day         = 24 * time.Hour
 )
 
 // Trends is one exchanger's history over a period, ready to be charted.
 type Trends struct {
 	// Daily says that the points are daily values and not windows.
-	Daily     bool
+	Daily bool
+	// Thinned says that a point stands for several windows, whose range is drawn behind it.
+	Thinned   bool
 	Cleanings []result.Cleaning
 
 	exchanger *plant.Exchanger
@@ -31,6 +37,7 @@ type Trends struct {
 	location  *time.Location
 	from, to  time.Time
 	rows      []row
+	periods   []chart.Period
 	// gap is the longest step between two points that a line may bridge.
 	gap time.Duration
 }
@@ -40,6 +47,8 @@ type row struct {
 	time   time.Time
 	rated  bool
 	values *result.Values
+	// extremes covers the windows from this row to the next. It is nil where every window has a row.
+	extremes *result.Extremes
 }
 
 // LoadTrends reads what the charts of a period need. Its cost follows the points drawn, not the stored history.
@@ -51,29 +60,88 @@ func LoadTrends(ctx context.Context, history plant.History, e *plant.Exchanger, 
 		return nil, err
 	}
 	if to.Sub(from) >= dailyFrom {
-		if err := t.loadDays(ctx, history); err != nil || t.Daily {
-			return t, err
-		}
+		err = t.loadDays(ctx, history)
 	}
-	ratings, err := history.Ratings(ctx, e.Config.ID, from, to, mostWindows)
-	if err != nil {
-		return nil, err
+	if err == nil && !t.Daily {
+		err = t.loadWindows(ctx, history)
 	}
-	for i := range ratings {
-		t.rows = append(t.rows, row{ratings[i].Time, ratings[i].Status == result.OK, &ratings[i].Values})
+	if err == nil && t.Thinned && len(t.rows) > 0 {
+		err = t.loadExtremes(ctx, history)
 	}
-	// Neighbours among thinned windows lie up to two of their slots apart; unthinned ones, exactly one window.
-	t.gap = max(cfg.Interval*3/2, to.Sub(from)/mostWindows*5/2)
-	return t, nil
+	return t, err
 }
 
+func (t *Trends) loadWindows(ctx context.Context, history plant.History) error {
+	ratings, err := history.Ratings(ctx, t.exchanger.Config.ID, t.from, t.to, mostWindows)
+	for i := range ratings {
+		t.rows = append(t.rows, row{time: ratings[i].Time, rated: ratings[i].Status == result.OK, values: &ratings[i].Values})
+	}
+	interval := history.Config().Interval
+	t.Thinned = t.to.Sub(t.from) > mostWindows*interval
+	// Neighbours among thinned windows lie up to two of their slots apart; unthinned ones, exactly one window.
+	t.gap = max(interval*3/2, t.to.Sub(t.from)/mostWindows*5/2)
+	for i := 0; i < len(ratings) && !t.Thinned; i++ {
+		t.markUnrated(ratings[i].Time, ratings[i].Time.Add(interval), ratings[i].Status)
+	}
+	return err
+}
+
+// loadDays also gives a row to each day that has no daily value, since its windows may show an event.
 func (t *Trends) loadDays(ctx context.Context, history plant.History) error {
 	days, err := history.Days(ctx, t.exchanger.Config.ID, t.from, t.to)
-	for i := range days {
-		t.rows = append(t.rows, row{days[i].Time, true, &days[i].Values})
+	if err != nil || len(days) == 0 {
+		return err
 	}
-	t.Daily, t.gap = len(days) > 0, day*3/2
+	t.Daily, t.Thinned, t.gap = true, true, day*3/2
+	next := days[0].Time.In(t.location).AddDate(0, 0, -min(int(days[0].Time.Sub(t.from)/day), longestFill))
+	fillUntil := func(end time.Time) {
+		for count := 0; next.Before(end) && count < longestFill; count++ {
+			t.rows = append(t.rows, row{time: next, values: &result.Values{}})
+			next = next.AddDate(0, 0, 1)
+		}
+	}
+	for i := range days {
+		fillUntil(days[i].Time.Add(-day / 2))
+		t.rows = append(t.rows, row{time: days[i].Time, rated: true, values: &days[i].Values})
+		next = days[i].Time.In(t.location).AddDate(0, 0, 1)
+	}
+	fillUntil(t.to)
+	return nil
+}
+
+// loadExtremes finds what happened between the rows, so that a brief event is not lost.
+func (t *Trends) loadExtremes(ctx context.Context, history plant.History) error {
+	bounds := make([]time.Time, 0, len(t.rows)+1)
+	for _, r := range t.rows {
+		bounds = append(bounds, r.time)
+	}
+	bounds = append(bounds, t.to)
+	bounds[0] = t.from
+	extremes, err := history.Extremes(ctx, t.exchanger.Config.ID, bounds)
+	for i := range extremes {
+		t.rows[i].extremes = &extremes[i]
+		t.markUnrated(t.rows[i].time, bounds[i+1], extremes[i].Unrated...)
+	}
 	return err
+}
+
+// markUnrated adds to the strip at the foot of the charts. Transients are part of ordinary running and get no mark.
+func (t *Trends) markUnrated(from, to time.Time, statuses ...result.Status) {
+	strip := chart.Period{From: chart.Seconds(from), To: chart.Seconds(to), Color: chart.Muted, Strip: true}
+	for _, status := range result.Statuses {
+		if status != result.OK && status != result.Transient && slices.Contains(statuses, status) {
+			strip.Label = strings.TrimPrefix(strip.Label+", "+strings.ToLower(display.Status(status)), ", ")
+		}
+	}
+	if slices.ContainsFunc(statuses, ranking.Faulty) {
+		strip.Color = chart.Alarm
+	}
+	last := len(t.periods) - 1
+	if last >= 0 && t.periods[last].To == strip.From && t.periods[last].Label == strip.Label {
+		t.periods[last].To = strip.To
+	} else if strip.Label != "" {
+		t.periods = append(t.periods, strip)
+	}
 }
 
 // followsGap reports whether rows are missing before row i. History may be stored at a coarser step than the
@@ -107,17 +175,19 @@ func (t *Trends) points(pick func(row) (chart.Point, bool)) []chart.Point {
 	return points
 }
 
-// measured fields are drawn for every window. The others mean something only in a rated one.
-var measured = []result.Field{
-	result.HotIn, result.HotOut, result.ColdIn, result.ColdOut, result.HotFlow, result.ColdFlow, result.HotDuty, result.ColdDuty,
-}
-
 func (t *Trends) line(field result.Field, color chart.Color, style chart.Style) chart.Series {
-	unit, always := t.system.Unit(field.Quantity()), slices.Contains(measured, field)
-	return chart.Series{Name: field.Label(), Color: color, Style: style, Points: t.points(func(r row) (chart.Point, bool) {
+	unit, always := t.system.Unit(field.Quantity()), field.Measured()
+	series := chart.Series{Name: field.Label(), Color: color, Style: style, Points: t.points(func(r row) (chart.Point, bool) {
 		value, ok := r.values.Get(field)
 		return chart.Point{Y: unit.FromSI(value)}, ok && (r.rated || always)
 	})}
+	series.Range = t.points(func(r row) (chart.Point, bool) {
+		if r.extremes == nil || !r.extremes.Low.Has(field) {
+			return chart.Point{}, false
+		}
+		return chart.Point{Low: unit.FromSI(r.extremes.Low.Number(field)), High: unit.FromSI(r.extremes.High.Number(field))}, true
+	})
+	return series
 }
 
 func (t *Trends) band(field, uncertainty result.Field) chart.Series {
@@ -129,11 +199,11 @@ func (t *Trends) band(field, uncertainty result.Field) chart.Series {
 	})}
 }
 
-// newChart gives a chart the period, the unit and the cleanings.
+// newChart gives a chart the period, the unit, the cleanings and the unrated periods.
 func (t *Trends) newChart(title string, quantity display.Quantity, series ...chart.Series) *chart.Chart {
 	unit := t.system.Unit(quantity)
 	c := &chart.Chart{
-		Title: title, Series: series, Empty: "No rated window in this period.",
+		Title: title, Series: series, Periods: t.periods, Empty: "No rated window in this period.",
 		X: chart.Axis{Min: chart.Seconds(t.from), Max: chart.Seconds(t.to), Location: t.location, Format: t.formatTime},
 		Y: chart.Axis{Label: unit.Name, Format: unit.Round},
 	}

@@ -57,7 +57,7 @@ func (d *Document) drawChart(c *chart.Chart, frame box) {
 	d.out.ClipRect(plot.x-bleed, plot.y-bleed, plot.width+2*bleed, plot.height+2*bleed, false)
 	for _, bands := range []bool{true, false} {
 		for _, shape := range layout.Shapes {
-			if (shape.Style == chart.Band) == bands {
+			if shape.Style.Filled() == bands {
 				d.drawShape(shape, plot)
 			}
 		}
@@ -67,6 +67,9 @@ func (d *Document) drawChart(c *chart.Chart, frame box) {
 
 func (d *Document) drawLegend(shapes []chart.Shape, x, baseline float64) {
 	for _, shape := range shapes {
+		if shape.Style == chart.Range {
+			continue
+		}
 		shape.Runs = [][]chart.Position{{{X: 0, Y: 0.5}, {X: 1, Y: 0.5}}}
 		if shape.Style == chart.Band {
 			shape.Runs = [][]chart.Position{{{X: 0, Y: 0}, {X: 1, Y: 0}, {X: 1, Y: 1}, {X: 0, Y: 1}}}
@@ -98,6 +101,16 @@ func (d *Document) drawAxes(layout *chart.Layout, plot box) {
 }
 
 func (d *Document) drawRules(layout *chart.Layout, plot box) {
+	for _, period := range layout.Periods {
+		area, opacity := plot, 0.15
+		if period.Strip {
+			area, opacity = box{plot.x, plot.y + plot.height, plot.width, 0.8}, 1
+		}
+		d.fill(chartColors[period.Color])
+		d.out.SetAlpha(opacity, "Normal")
+		d.out.Rect(area.x+period.From*area.width, area.y, (period.To-period.From)*area.width, area.height, "F")
+		d.out.SetAlpha(1, "Normal")
+	}
 	for _, level := range layout.Levels {
 		_, y := plot.at(chart.Position{Y: level.At})
 		d.stroke(chartColors[level.Color], 0.18, 1.2, 0.8)
@@ -121,9 +134,14 @@ func (d *Document) drawShape(shape chart.Shape, plot box) {
 		operation = "F"
 		d.out.SetAlpha(0.2, "Normal")
 		defer d.out.SetAlpha(1, "Normal")
+	case chart.Range:
+		operation = "FD" // The outline shows a range that has no width.
+		d.stroke(color, 0.15)
+		d.out.SetAlpha(0.14, "Normal")
+		defer d.out.SetAlpha(1, "Normal")
 	case chart.Dashed:
 		d.stroke(color, 0.3, 1.1, 0.7)
-	case chart.Solid, chart.Marker:
+	case chart.Solid, chart.Marker, chart.Dots:
 		d.stroke(color, 0.32)
 	}
 	for _, run := range shape.Runs {

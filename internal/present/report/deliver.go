@@ -22,7 +22,8 @@ import (
 
 const stampLayout = "2006-01-02T1504"
 
-var contentTypes = map[Format]string{
+// ContentTypes gives each format's media type.
+var ContentTypes = map[Format]string{
 	PDF:  "application/pdf",
 	XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
@@ -179,7 +180,7 @@ func (run scheduledRun) byMail(ctx context.Context, r *Report) (retry bool, err 
 			return true, err
 		}
 		mail.Attachments = append(mail.Attachments,
-			notify.Attachment{Name: FileName(r.cfg, run.settings.Name, run.due, format), ContentType: contentTypes[format], Content: content.Bytes()})
+			notify.Attachment{Name: FileName(r.cfg, run.settings.Name, run.due, format), ContentType: ContentTypes[format], Content: content.Bytes()})
 	}
 	return notify.NewMailer(*run.settings.Email).SendMail(ctx, mail)
 }

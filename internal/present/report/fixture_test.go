@@ -81,6 +81,10 @@ func (p *fakePlant) Ratings(context.Context, string, time.Time, time.Time, int) 
 	return nil, nil
 }
 
+func (*fakePlant) Extremes(_ context.Context, _ string, bounds []time.Time) ([]result.Extremes, error) {
+	return result.NewSlots(bounds).Extremes, nil
+}
+
 func (p *fakePlant) Days(_ context.Context, id string, from, to time.Time) ([]result.Day, error) {
 	var days []result.Day
 	for back := 20; back > 0 && (id == formula || id == "E-101"); back-- {

@@ -36,6 +36,9 @@ func (r *Report) addExchanger(ctx context.Context, d *pdf.Document, e ranking.Ra
 	if e.Latest != nil && e.Latest.Reason != "" {
 		state += " " + display.Sentence("Latest window: "+e.Latest.Reason)
 	}
+	if ranking.TrendOutdated(&e.Outlook, r.asOf) {
+		state += " The fouling figures are as of " + r.date(e.Outlook.Time) + "."
+	}
 	if e.NeedsAttention() {
 		d.Warning(state)
 	} else if state != "" {

@@ -64,7 +64,7 @@ type Report struct {
 	byNeed, byGain []ranking.Ranked
 	// alerts holds those of the period, newest first.
 	alerts []alerts.Record
-	// asOf is the end of the newest window. It is zero when nothing has been rated.
+	// asOf is the end of the data. It is zero when nothing has been rated.
 	asOf time.Time
 }
 
@@ -94,13 +94,11 @@ func Load(ctx context.Context, history plant.History, options Options) (*Report,
 	r := &Report{
 		Options: options, history: history, cfg: history.Config(),
 		byNeed: ranking.ByNeed(exchangers), byGain: ranking.ByCleaningGain(exchangers),
+		asOf: ranking.DataEnd(history.Config().Interval, exchangers...),
 	}
 	chosen := make(map[string]bool, len(exchangers))
 	for _, e := range exchangers {
 		chosen[e.Config.ID] = true
-		if e.Latest != nil && e.Latest.Time.Add(r.cfg.Interval).After(r.asOf) {
-			r.asOf = e.Latest.Time.Add(r.cfg.Interval)
-		}
 	}
 	if err := r.choosePeriod(); err != nil {
 		return nil, err

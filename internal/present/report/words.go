@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -40,6 +41,9 @@ func (r *Report) summary() string {
 	totals := ranking.Sum(r.byNeed)
 	sentences := []string{fmt.Sprintf("As of %s: %s, %d in need of attention, %d to watch.",
 		r.time(r.asOf), display.Count(totals.Total, "exchanger"), totals.Attention, totals.Watch)}
+	if ranking.Outdated(r.asOf, cmp.Or(r.Created, r.To), r.cfg.Interval) {
+		sentences = append(sentences, "These data are not current: there are none since "+r.date(r.asOf)+".")
+	}
 	if totals.LostDuty != nil {
 		text := "Fouling costs " + r.System.Format(display.Duty, *totals.LostDuty) + " of duty"
 		if totals.LossPerDay != nil {

@@ -158,7 +158,9 @@ func TestStalledClientsAreDropped(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			listener := &pipeListener{conns: make(chan net.Conn)}
 			s := openSite(t)
-			go func() { _ = s.Serve(t.Context(), listener) }()
+			var serving sync.WaitGroup
+			serving.Go(func() { _ = s.Serve(t.Context(), listener) })
+			t.Cleanup(serving.Wait)
 			client, server := net.Pipe()
 			defer func() { _ = client.Close() }()
 			listener.conns <- server

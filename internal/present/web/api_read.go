@@ -62,7 +62,7 @@ func (s *Server) listExchangers(w http.ResponseWriter, r *http.Request) error {
 		if i > 0 {
 			_, _ = w.Write([]byte(",")) // The encoder meets the same failure.
 		}
-		s.abortOn(r, encoder.Encode(describe(e.Exchanger)))
+		s.abortOn(r, encoder.Encode(s.describe(e.Exchanger)))
 	}
 	_, err = w.Write([]byte(end + "\n"))
 	s.abortOn(r, err)
@@ -77,11 +77,14 @@ func (s *Server) abortOn(r *http.Request, err error) {
 	}
 }
 
-func describe(e *plant.Exchanger) api.Exchanger {
+func (s *Server) describe(e *plant.Exchanger) api.Exchanger {
 	described := api.Exchanger{
 		ID: e.Config.ID, Name: e.Config.Name, Labels: e.Config.Labels, Arrangement: e.Config.Arrangement, Need: ranking.Assess(e),
 		Latest: e.Latest, LatestOK: e.LatestOK, Outlook: e.Outlook, Alerts: orEmpty(e.Alerts), OutOfService: e.OutOfService,
 	}
+	interval := s.plant.Config().Interval
+	described.DataEnd = ranking.DataEnd(interval, *e)
+	described.Outdated = ranking.Outdated(described.DataEnd, s.now(), interval)
 	if e.Latest != nil {
 		described.Status = e.Latest.Status
 	}
@@ -93,7 +96,7 @@ func (s *Server) getExchanger(r *http.Request) (api.Exchanger, error) {
 	if err != nil {
 		return api.Exchanger{}, err
 	}
-	return describe(&e), nil
+	return s.describe(&e), nil
 }
 
 func (s *Server) listRatings(r *http.Request) (api.Series[result.Rating], error) {

@@ -93,6 +93,10 @@ func TestInABrowser(t *testing.T) {
 	}
 	step("search and open an exchanger", openAnExchanger)
 	step("read a chart", readAChart)
+	step("zoom by mouse", zoomByMouse)
+	step("zoom by keyboard", zoomByKeyboard)
+	step("compare by mouse", compareByMouse)
+	step("compare by keyboard", compareByKeyboard)
 	step("record a cleaning", func(v visitor) { recordACleaning(v, s.plant) })
 	step("acknowledge and shelve", func(v visitor) { acknowledgeAndShelve(v, s.plant) })
 	step("calculate and download", calculateAndDownload)
@@ -194,7 +198,7 @@ func calculateAndDownload(v visitor) {
 
 func fitAPhone(v visitor) {
 	v.do(chromedp.EmulateViewport(360, 740))
-	for _, path := range []string{"/", exchangerPath(scriptName), "/alerts", "/tags", exampleCalculation.address("/calculator", "us")} {
+	for _, path := range []string{"/", exchangerPath(scriptName), "/exchangers/E-2?view=operation", "/exchangers/E-2?view=cycles", "/compare", "/alerts", "/tags", exampleCalculation.address("/calculator", "us")} {
 		v.open(path)
 		if over, err := chromedp.Run(v.tab, chromedp.Evaluate[int]("document.documentElement.scrollWidth - innerWidth")); err != nil || over > 0 {
 			v.Errorf("%s is %d px too wide (%v)", path, over, err)

@@ -134,7 +134,7 @@ func moneyFacts(f *frame, money *result.Economics) []fact {
 	}
 	best := fact{Label: "Best cleaning date", Value: display.Absent, Note: strings.TrimSuffix(money.NoBestCleaning, ".")}
 	date := money.BestCleaning
-	if date != nil && date.After(f.Now) {
+	if date != nil && date.After(f.Present) {
 		best.Value = display.Date(*date, f.location)
 	} else if date != nil {
 		best.Value, best.Note = "Now", "due since "+display.Date(*date, f.location)

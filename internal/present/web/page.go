@@ -2,6 +2,7 @@ package web
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"html/template"
 	"maps"
@@ -29,6 +30,7 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"asset":         assetPath,
 		"exchangerPath": exchangerPath,
+		"stamp":         stamp,
 		"sentence":      display.Sentence,
 		"count":         display.Count,
 		"number":        func(n int) string { return display.Fixed(float64(n), 0) },
@@ -61,6 +63,11 @@ type frame struct {
 	// Live pages refresh themselves.
 	Live bool
 	Now  time.Time
+	// Present is the time that the plant's state holds for: now, or the end of data that are Outdated.
+	Present  time.Time
+	Outdated bool
+	// Source names the files of a history that is viewed. It is empty for a live plant.
+	Source string
 
 	currency string
 	location *time.Location
@@ -77,8 +84,15 @@ type link struct {
 func (s *Server) newFrame(w http.ResponseWriter, r *http.Request, section, title string) *frame {
 	cfg := s.plant.Config()
 	f := &frame{
-		Title: title, Section: section, Site: cfg.Site, System: chosenSystem(w, r), Name: readCookie(r, nameCookie),
+		Title: title, Section: section, Site: cfg.Site, System: s.chosenSystem(w, r), Name: readCookie(r, nameCookie),
 		Live: true, Now: s.now().In(cfg.Location), currency: cfg.Currency, location: cfg.Location, path: r.URL.EscapedPath(), values: r.URL.Query(),
+	}
+	exchangers, _ := s.plant.Exchangers(r.Context()) // A page that needs them reports the failure itself.
+	end := ranking.DataEnd(cfg.Interval, exchangers...)
+	f.Present, f.Source = f.Now, s.Source
+	f.Outdated = ranking.Outdated(end, f.Now, cfg.Interval) || s.Source != "" && !end.IsZero()
+	if f.Outdated {
+		f.Present = end.In(cfg.Location)
 	}
 	for _, a := range s.actions {
 		if a.done == f.Param("done") {
@@ -92,15 +106,22 @@ func (s *Server) newFrame(w http.ResponseWriter, r *http.Request, section, title
 	return f
 }
 
-// chosenSystem takes the units from the address, and remembers them when the person chose them on these pages.
-func chosenSystem(w http.ResponseWriter, r *http.Request) display.System {
+// chosenSystem takes the units from the address, else from this browser's last choice, else from the config. It
+// remembers a choice that the person made on these pages, and forgets it when it is the config's again.
+func (s *Server) chosenSystem(w http.ResponseWriter, r *http.Request) display.System {
+	configured := cmp.Or(display.System(s.plant.Config().Units), display.SI)
 	asked := r.URL.Query().Get("units")
-	system, err := display.ParseSystem(asked)
+	system, err := display.ParseSystem(cmp.Or(asked, readCookie(r, unitsCookie), string(configured)))
+	if err != nil {
+		return configured
+	}
 	site := r.Header.Get("Sec-Fetch-Site")
-	if asked == "" || err != nil {
-		system, _ = display.ParseSystem(readCookie(r, unitsCookie)) // Anything unknown gives SI.
-	} else if site != "cross-site" && site != "same-site" {
-		setCookie(w, r, unitsCookie, string(system))
+	if asked != "" && site != "cross-site" && site != "same-site" {
+		remembered := string(system)
+		if system == configured {
+			remembered = ""
+		}
+		setCookie(w, r, unitsCookie, remembered)
 	}
 	return system
 }
@@ -139,6 +160,13 @@ func (f *frame) With(changes ...string) string {
 // Param is one of the page's parameters.
 func (f *frame) Param(name string) string { return f.values.Get(name) }
 
+// Kept is the page's parameters without the named ones, for a form that sets those.
+func (f *frame) Kept(without ...string) url.Values {
+	kept := maps.Clone(f.values)
+	maps.DeleteFunc(kept, func(name string, _ []string) bool { return slices.Contains(without, name) })
+	return kept
+}
+
 // choices makes links that set one parameter, from values and labels in turn. Each leads to the first page.
 func (f *frame) choices(name string, valuesAndLabels ...string) []link {
 	var links []link
@@ -150,6 +178,9 @@ func (f *frame) choices(name string, valuesAndLabels ...string) []link {
 
 // Time writes a time in the plant's zone.
 func (f *frame) Time(t time.Time) string { return display.Time(t, f.location) }
+
+// Date writes a day in the plant's zone.
+func (f *frame) Date(t time.Time) string { return display.Date(t, f.location) }
 
 // Ago says how long ago a time was.
 func (f *frame) Ago(t time.Time) string {

@@ -89,7 +89,7 @@ var exampleCalculation = calculation{system: display.SI, texts: url.Values{
 func (s *Server) showCalculator(w http.ResponseWriter, r *http.Request) error {
 	page := calculatorPage{frame: s.newFrame(w, r, "calculator", "Calculator")}
 	c, status := readCalculation(r, page.System), http.StatusOK
-	page.Live, page.Faults = false, nil
+	page.Live, page.Outdated, page.Faults = false, false, nil
 	page.UnitLinks[0].Href, page.UnitLinks[1].Href = c.address("/calculator", display.SI), c.address("/calculator", display.US)
 	page.CSV, page.PDF = c.address("/calculator.csv", c.system), c.address("/calculator.pdf", c.system)
 	page.Example = exampleCalculation.address("/calculator", c.system)
@@ -133,7 +133,7 @@ func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
 
 // downloadCalculation serves the result as CSV or PDF, as the path ends.
 func (s *Server) downloadCalculation(w http.ResponseWriter, r *http.Request) error {
-	system := chosenSystem(w, r)
+	system := s.chosenSystem(w, r)
 	result, err := readCalculation(r, system).calculate()
 	if err != nil {
 		return badRequest(err.Error())
@@ -149,7 +149,7 @@ func (s *Server) downloadCalculation(w http.ResponseWriter, r *http.Request) err
 	if err != nil {
 		return err
 	}
-	offerFile(w, "rating", extension)
+	offerFile(w, "rating"+extension)
 	send(w, http.StatusOK, contentType, out.Bytes())
 	return nil
 }

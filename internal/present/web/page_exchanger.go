@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/plant"
@@ -19,19 +20,6 @@ import (
 	"github.com/hxmon/hxmon/internal/present/ranking"
 	"github.com/hxmon/hxmon/rating"
 )
-
-const day = 24 * time.Hour
-
-// period is one choice of the range picker.
-type period struct {
-	key, label string
-	length     time.Duration
-}
-
-var periods = []period{
-	{"1h", "1 h", time.Hour}, {"24h", "24 h", day}, {"7d", "7 d", 7 * day}, {"30d", "30 d", 30 * day},
-	{"6m", "6 mo", 183 * day}, {"1y", "1 yr", 366 * day}, {"5y", "5 yr", 1827 * day},
-}
 
 type exchangerPage struct {
 	*frame
@@ -46,15 +34,22 @@ type exchangerPage struct {
 	Rated            *result.Rating
 	Figures, Fouling []fact
 	Firing           []alertView
-	Periods          []link
-	From, To         time.Time
-	Daily            bool
-	Charts           []*chart.Chart
-	Curve            *chart.Chart
-	Cleanings        []cleaningView
-	Tags             []tagView
-	// The addresses of the downloads, and of the calculator filled with the rated window.
-	WindowsCSV, DaysCSV, Calculator string
+	// End is where the exchanger's data end, if they are not current, and otherwise now.
+	End time.Time
+	// AsOf is the date of a trend that has stood still.
+	AsOf string
+	// View is "" for the trends, "cycles" or "operation", and Views switch between them.
+	View   string
+	Views  []link
+	Period period
+	// Daily and Thinned say what a point of the trends stands for.
+	Daily, Thinned bool
+	Charts         []*chart.Chart
+	Curve          *chart.Chart
+	Cleanings      []cleaningView
+	Tags           []tagView
+	// Calculator is the address of the calculator filled with the rated window.
+	Calculator string
 }
 
 type cleaningView struct {
@@ -73,6 +68,10 @@ func (s *Server) showExchanger(w http.ResponseWriter, r *http.Request) error {
 		Status: labelStatus(e.Latest), Diagram: newDiagram(f.System, &e), Rated: e.LatestOK,
 		Fouling: outlookFacts(f, &e), Firing: viewAlerts(f, ranking.ByUrgency(e.Alerts), false), Tags: s.viewTags(f, s.plant.Tags(e.Config.ID)),
 	}
+	page.End = s.endOf(f, e)
+	if ranking.TrendOutdated(&e.Outlook, f.Now) {
+		page.AsOf = f.Date(e.Outlook.Time)
+	}
 	if e.Config.Area > 0 {
 		page.Area = f.System.Format(display.Area, e.Config.Area)
 	}
@@ -87,84 +86,57 @@ func (s *Server) showExchanger(w http.ResponseWriter, r *http.Request) error {
 	if point != nil {
 		page.Curve = figure.FtCurve(e.Config.Geometry, &point.Values, e.Config.Alerts.FtBelow, e.Config.Shells+1)
 	}
-	if err := s.addTrends(r.Context(), s.query(r), &page); err != nil {
+	if err := s.addCharts(r.Context(), s.query(r), &page); err != nil {
 		return err
 	}
 	return render(w, http.StatusOK, "exchanger.html", page)
 }
 
-func (s *Server) addTrends(ctx context.Context, q *query, page *exchangerPage) error {
-	chosen, err := s.choosePeriod(ctx, q, page)
+// endOf is the end of the exchangers' data where those are not current, and otherwise the plant's present.
+func (s *Server) endOf(f *frame, exchangers ...plant.Exchanger) time.Time {
+	interval := s.plant.Config().Interval
+	end := ranking.DataEnd(interval, exchangers...)
+	if ranking.Outdated(end, f.Present, interval) {
+		return end.In(f.location)
+	}
+	return f.Present
+}
+
+func (s *Server) addCharts(ctx context.Context, q *query, page *exchangerPage) (err error) {
+	page.View = q.choice("view", "", "cycles", "operation")
+	page.Views = page.choices("view", "", "Trends", "cycles", "Cycles", "operation", "Fouling or operation")
+	if page.Period, err = s.choosePeriod(ctx, q, page.frame, page.Config.ID, page.End); err != nil {
+		return err
+	}
+	cleanings, err := s.plant.Cleanings(ctx, page.Config.ID)
 	if err != nil {
 		return err
 	}
-	for _, p := range periods {
-		page.Periods = append(page.Periods, link{p.label, page.With("range", p.key, "from", "", "to", ""), p == chosen})
-	}
-	trends, err := figure.LoadTrends(ctx, s.plant, page.Exchanger, page.From, page.To, page.System)
-	if err != nil {
-		return err
-	}
-	page.Daily, page.Charts = trends.Daily, trends.All()
-	for _, cleaning := range slices.Backward(trends.Cleanings) {
+	for _, cleaning := range slices.Backward(cleanings) {
 		page.Cleanings = append(page.Cleanings, viewCleaning(page.frame, cleaning))
 	}
-	between := "?" + url.Values{"from": {page.From.UTC().Format(time.RFC3339)}, "to": {page.To.UTC().Format(time.RFC3339)}}.Encode()
-	page.WindowsCSV, page.DaysCSV = api.Prefix+page.Path+"/ratings.csv"+between, api.Prefix+page.Path+"/days.csv"+between
+	switch page.View {
+	case "cycles":
+		page.Charts, err = figure.Cycles(ctx, s.plant, page.Exchanger, page.End, page.System)
+		return err
+	case "operation":
+		page.Charts, err = figure.Operation(ctx, s.plant, page.Exchanger, page.Period.From, page.Period.To, page.System)
+		return err
+	}
+	trends, err := figure.LoadTrends(ctx, s.plant, page.Exchanger, page.Period.From, page.Period.To, page.System)
+	if err != nil {
+		return err
+	}
+	page.Daily, page.Thinned, page.Charts = trends.Daily, trends.Thinned, trends.All()
 	return nil
 }
 
-// choosePeriod sets the page's From and To. It returns the zero period for dates that the person gave.
-func (s *Server) choosePeriod(ctx context.Context, q *query, page *exchangerPage) (period, error) {
-	keys := []string{""}
-	for _, p := range periods {
-		keys = append(keys, p.key)
+// Download is the address of a file about this exchanger and period.
+func (p exchangerPage) Download(file string) string {
+	if strings.HasSuffix(file, ".csv") {
+		return api.Prefix + p.Path + "/" + file + "?" + p.Period.Query()
 	}
-	key := q.choice("range", keys...)
-	if q.Get("from") != "" || q.Get("to") != "" {
-		// A person who picks a last day means to see it.
-		if last, err := time.Parse(time.DateOnly, q.Get("to")); err == nil {
-			q.Set("to", last.AddDate(0, 0, 1).Format(time.DateOnly))
-		}
-		page.From, page.To = q.period(page.Now, 30*day)
-		return period{}, q.err
-	}
-	if q.err != nil {
-		return period{}, q.err
-	}
-	if key == "" {
-		var err error
-		if key, err = s.fittingPeriod(ctx, page.Config.ID, page.Now); err != nil {
-			return period{}, err
-		}
-	}
-	chosen := periods[slices.Index(keys, key)-1]
-	page.From, page.To = page.Now.Add(-chosen.length), page.Now
-	return chosen, nil
-}
-
-// fittingPeriod is the shortest period that shows the exchanger's history, up to half a year.
-func (s *Server) fittingPeriod(ctx context.Context, id string, now time.Time) (string, error) {
-	days, err := s.plant.Days(ctx, id, now.Add(-183*day), now)
-	if err != nil {
-		return "", err
-	}
-	if len(days) > 0 {
-		age := now.Sub(days[0].Time)
-		switch {
-		case age > 31*day:
-			return "6m", nil
-		case age > 8*day:
-			return "30d", nil
-		case age > 2*day:
-			return "7d", nil
-		}
-	}
-	older, err := s.plant.Ratings(ctx, id, now.Add(-day), now.Add(-time.Hour), 1)
-	if len(older) > 0 || s.plant.Config().Interval > 10*time.Minute {
-		return "24h", err
-	}
-	return "1h", err
+	return "/" + file + "?" + p.Period.Query() + "&exchanger=" + url.QueryEscape(p.Config.ID)
 }
 
 func viewCleaning(f *frame, cleaning result.Cleaning) cleaningView {

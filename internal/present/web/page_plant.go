@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"net/http"
 
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/display"
@@ -21,6 +22,8 @@ type plantPage struct {
 	Orders         []link
 	Rows           []plantRow
 	Pager          pager
+	// Report is the period that a report covers unless the person changes it.
+	Report period
 }
 
 type plantRow struct {
@@ -33,6 +36,8 @@ type plantRow struct {
 	Sparkline            template.HTML
 	LimitDate, LimitNote string
 	Loss, Gain           string
+	// AsOf is the date of a trend that has stood still.
+	AsOf string
 }
 
 // statusLabel names a window's status. Abnormal is set when somebody should look at the data.
@@ -63,6 +68,12 @@ func (s *Server) showPlant(w http.ResponseWriter, r *http.Request) error {
 		page.LostDuty = page.System.Format(display.Duty, *page.Summary.LostDuty)
 	}
 	page.Orders = page.choices("order", "", "Need", "gain", "Gain from cleaning", "config", "As configured")
+	page.Report = period{From: page.Present.Add(-config.DefaultReportPeriod), To: page.Present}
+	if page.Outdated && len(ranked) > 0 {
+		if page.Report.From, err = s.dataStart(r.Context(), ranked[0].Config.ID, page.Present); err != nil {
+			return err
+		}
+	}
 	ranked, page.Pager = paginate(page.frame, ranked, number)
 	for _, e := range ranked {
 		row, err := s.plantRow(r.Context(), page.frame, e)
@@ -82,11 +93,14 @@ func (s *Server) plantRow(ctx context.Context, f *frame, e ranking.Ranked) (plan
 	if e.Latest != nil {
 		row.Ft, row.LowFt = f.System.Field(&e.Latest.Values, result.Ft), isLowFt(e.Exchanger, e.Latest)
 	}
+	if ranking.TrendOutdated(&e.Outlook, f.Present) {
+		row.AsOf = f.Date(e.Outlook.Time)
+	}
 	row.LimitDate, row.LimitNote = display.LimitDate(&e.Outlook, e.Config.FoulingLimit > 0, f.location)
 	if e.Outlook.Rf == nil && e.Outlook.Time.IsZero() {
 		return row, nil
 	}
-	sparkline, err := figure.Sparkline(ctx, s.plant, e.Exchanger, f.Now)
+	sparkline, err := figure.Sparkline(ctx, s.plant, e.Exchanger, f.Present)
 	if err != nil {
 		return row, err
 	}

@@ -9,6 +9,9 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
@@ -163,6 +166,66 @@ func TestFormsLeadBackOnlyToThesePages(t *testing.T) {
 		answer := s.ask(http.MethodPost, "/exchangers/E-1/cleanings", form.Encode(), "Content-Type", "application/x-www-form-urlencoded")
 		if got := answer.Header().Get("Location"); answer.Code != http.StatusSeeOther || got != want {
 			t.Errorf("%q: status %d to %q, want %q", back, answer.Code, got, want)
+		}
+	}
+}
+
+func TestOldDataSaySoAndOpenOnTheirPeriod(t *testing.T) {
+	s := openSite(t)
+	if strings.Contains(s.get("/")+s.get("/exchangers/E-3"), "not current") {
+		t.Error("live data are called old")
+	}
+	s.now = func() time.Time { return now.Add(400 * day) }
+	for _, path := range []string{"/", "/alerts", "/compare", "/exchangers/E-2"} {
+		mustContain(t, s.get(path), "These data are not current", "30 Jun 2025 12:00, 400 days ago")
+	}
+	mustContain(t, s.get("/exchangers/E-2"), "Daily values from 30 Jun 2024 02:00 to 30 Jun 2025 12:00", "as of 29 Jun 2025")
+	mustContain(t, s.get("/exchangers/E-2?range=24h"), "Windows from 29 Jun 2025 12:00")
+	mustContain(t, s.get("/api/v1/exchangers/E-2"), `"data_end":"2025-06-30T10:00:00Z","outdated":true`)
+
+	// One exchanger has been silent for a month in a plant that is live.
+	s.now = func() time.Time { return now }
+	s.plant.exchangers[2].LatestOK = new(window("E-3", now.Add(-30*day)))
+	s.plant.exchangers[2].Outlook.Time = now.Add(-31 * day)
+	mustContain(t, s.get("/exchangers/E-3?range=7d"), "The data of E-3 are not current", "to 31 May 2025 12:01")
+	mustContain(t, s.get("/"), "as of 30 May 2025")
+}
+
+func TestTheSitesUnitsAreEveryPagesDefault(t *testing.T) {
+	s := openSite(t)
+	s.plant.cfg.Units = "us"
+	for _, path := range []string{"/", "/exchangers/E-2", "/exchangers/E-2?view=cycles", "/exchangers/E-2?view=operation", "/compare", "/calculator"} {
+		page, _, _ := strings.Cut(s.get(path), "<h2>Tags</h2>") // Tags show what their source sends.
+		if !strings.Contains(page, "Btu") || regexp.MustCompile(`°C|kW|m²K|kg/s`).MatchString(page) {
+			t.Errorf("%s is not in US units alone", path)
+		}
+	}
+	mustContain(t, s.get("/exchangers/E-2", "Cookie", unitsCookie+"=si"), "180.0 °C")
+	mustContain(t, s.get("/api/v1/exchangers/E-2"), `"hot_in_c":180`)
+}
+
+func TestReportsCoverTheChosenExchangersAndPeriod(t *testing.T) {
+	s := openSite(t)
+	for address, want := range map[string][2]int{
+		linkTo(t, s.get("/exchangers/E-2?from=2025-03-01&to=2025-03-10"), "Report, xlsx"): {1, 10},
+		"/report.xlsx?q=crude&from=2025-03-01&to=2025-03-02":                              {3, 6},
+	} {
+		book, err := excelize.OpenReader(strings.NewReader(s.get(address)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		ranked, _ := book.GetRows("Ranking")
+		days, _ := book.GetRows("Daily values")
+		if got := [2]int{len(ranked) - 1, len(days) - 1}; got != want {
+			t.Errorf("%s: %v exchangers and days, want %v", address, got, want)
+		}
+	}
+	mustContain(t, s.get("/report.pdf"), "%%EOF")
+	for address, want := range map[string]int{
+		"/report.pdf?exchanger=E-9": 404, "/report.pdf?q=nothing": 400, "/report.pdf?from=2025-03-02&to=2025-01-01": 400, "/compare?id=E-9": 404, "/compare?field=x": 400,
+	} {
+		if got := s.ask(http.MethodGet, address, "").Code; got != want {
+			t.Errorf("%s: status %d, want %d", address, got, want)
 		}
 	}
 }

@@ -187,6 +187,16 @@ func (p *fakePlant) Ratings(_ context.Context, id string, from, to time.Time, li
 	return p.windows(id, from, to, max(to.Sub(from)/time.Duration(limit), 15*time.Minute))
 }
 
+func (p *fakePlant) Extremes(_ context.Context, id string, bounds []time.Time) ([]result.Extremes, error) {
+	slots := result.NewSlots(bounds)
+	for _, at := range bounds {
+		if at.Before(now) && now.Sub(at) < 365*day {
+			slots.Add(new(window(id, at)))
+		}
+	}
+	return slots.Extremes, nil
+}
+
 func (p *fakePlant) EachRating(_ context.Context, id string, from, to time.Time, visit func(*result.Rating) error) error {
 	ratings, err := p.windows(id, from, to, time.Hour)
 	for i := 0; err == nil && i < len(ratings); i++ {

@@ -83,6 +83,14 @@ func (q *query) period(now time.Time, length time.Duration) (from, to time.Time)
 	return from, to
 }
 
+// days is period for a page, where a person who picks a last day means to see it.
+func (q *query) days(now time.Time, length time.Duration) (from, to time.Time) {
+	if last, err := time.Parse(time.DateOnly, q.Get("to")); err == nil {
+		q.Set("to", last.AddDate(0, 0, 1).Format(time.DateOnly))
+	}
+	return q.period(now, length)
+}
+
 // offsetAndLimit reads the part of a list that is asked for. With no limit, it reaches to the end.
 func (q *query) offsetAndLimit() (offset, limit int) {
 	return q.integer("offset", 0, 0, math.MaxInt32), q.integer("limit", math.MaxInt32, 1, math.MaxInt32)

@@ -17,6 +17,9 @@ func (s *Server) pageRoutes() []route {
 	routes := []route{
 		{"GET /{$}", s.showPlant},
 		{"GET /exchangers/{id}", s.showExchanger},
+		{"GET /compare", s.showComparison},
+		{"GET /report.pdf", s.downloadReport},
+		{"GET /report.xlsx", s.downloadReport},
 		{"GET /alerts", s.showAlerts},
 		{"GET /tags", s.showTags},
 		{"GET /calculator", s.showCalculator},

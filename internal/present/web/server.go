@@ -2,6 +2,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -33,6 +35,9 @@ const (
 
 // Server is the daemon's web server.
 type Server struct {
+	// Source names the files, when the plant is a history and not live. Set it before serving.
+	Source string
+
 	plant   plant.Live
 	metrics http.Handler
 	log     *zap.Logger
@@ -40,6 +45,10 @@ type Server struct {
 	mux     *http.ServeMux
 	actions []action
 	access  atomic.Pointer[access]
+	// successor, once set, answers in this server's place.
+	successor atomic.Pointer[Server]
+	// reporting lets one report be written at a time, since a large plant's takes much memory.
+	reporting sync.Mutex
 }
 
 // New returns a server for a plant. It fails for settings that would leave the plant open to the network.
@@ -69,6 +78,17 @@ func (s *Server) Reload(settings config.HTTP) error {
 		return err
 	}
 	s.access.Store(rules)
+	return nil
+}
+
+// Replace serves another plant from now on, as when a history has been rated again.
+func (s *Server) Replace(live plant.Live) error {
+	next, err := New(live, s.access.Load().HTTP, s.metrics, s.log)
+	if err != nil {
+		return err
+	}
+	next.Source = s.Source
+	s.successor.Store(next)
 	return nil
 }
 
@@ -116,6 +136,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 
 // ServeHTTP answers a request that passes the access rules.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	s = cmp.Or(s.successor.Load(), s)
 	defer s.reportPanic(r)
 	setSecurityHeaders(w.Header())
 	refusal := s.access.Load().check(r)

@@ -95,6 +95,7 @@ func (tx *Tx) insertBlocks(key int64, ratings []result.Rating) {
 		anyOK := slices.ContainsFunc(block, func(r result.Rating) bool { return isOK(&r) })
 		tx.exec(`INSERT INTO block (exchanger, first, last, ok, data) VALUES (?, ?, ?, ?, ?)`,
 			key, block[0].Time.Unix(), block[len(block)-1].Time.Unix(), anyOK, encodeBlock(block))
+		tx.putBlockExtremes(key, block)
 	}
 }
 

@@ -18,3 +18,15 @@ CREATE TABLE annotation (
     data      TEXT NOT NULL, -- JSON
     PRIMARY KEY (exchanger, id)
 ) WITHOUT ROWID;
+
+-- The lowest and highest values of each block, so that a chart of a year need not unpack it. A block of version 1 has none.
+CREATE TABLE block_extremes (
+    exchanger INTEGER NOT NULL,
+    first     INTEGER NOT NULL,
+    last      INTEGER NOT NULL,
+    data      BLOB NOT NULL,
+    PRIMARY KEY (exchanger, first)
+) WITHOUT ROWID;
+CREATE TRIGGER block_goes AFTER DELETE ON block BEGIN
+    DELETE FROM block_extremes WHERE exchanger = old.exchanger AND first = old.first;
+END;

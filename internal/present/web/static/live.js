@@ -7,20 +7,22 @@
   const patience = 20000;
   const focusable = "a[href], summary, [tabindex]";
   let lastAsked = 0;
+  // The address has changed, so every region is out of date, whether in use or not.
+  let moved = false;
 
   const parse = (html) => new DOMParser().parseFromString(html, "text/html");
 
   // fetch refuses an address that holds a user name, which a relative one inherits from the page's.
   const here = () => location.origin + location.pathname + location.search;
 
-  // A region is left alone while someone clicks, fills in a form or selects text there.
+  // A region is left alone while someone clicks, fills in a form, or selects text or a period there.
   function inUse(region) {
     const selection = getSelection();
-    return region.querySelector("details[open], a:active, summary:active") || (!selection.isCollapsed && region.contains(selection.anchorNode));
+    return region.querySelector("details[open], a:active, summary:active, .selection") || (!selection.isCollapsed && region.contains(selection.anchorNode));
   }
 
   const identity = (element) =>
-    [element.closest("li[id]")?.id, element.id || element.getAttribute("href") || element.ariaLabel || element.textContent].join();
+    [element.closest("li[id]")?.id, element.id || (element.matches("[data-period]") ? null : element.getAttribute("href")) || element.ariaLabel || element.textContent].join();
 
   function replace(region, fresh) {
     const focused = region.contains(document.activeElement) ? identity(document.activeElement) : null;
@@ -40,10 +42,12 @@
       // The banner says so.
     }
     if (asked !== lastAsked) return;
+    const force = moved;
+    moved = false;
     document.getElementById("offline").hidden = page !== null;
     for (const region of page ? document.querySelectorAll("[data-live]") : []) {
       const fresh = page.getElementById(region.id);
-      if (fresh && fresh.innerHTML !== region.innerHTML && !inUse(region)) replace(region, fresh);
+      if (fresh && fresh.innerHTML !== region.innerHTML && (force || !inUse(region))) replace(region, fresh);
     }
     document.dispatchEvent(new Event("refreshed"));
   }
@@ -52,6 +56,26 @@
     if (!document.hidden) await refresh();
     setTimeout(keepRefreshing, refreshEvery);
   }
+
+  // A new period changes the address and the regions, and keeps the scroll position and the focus.
+  function follow() {
+    moved = true;
+    refresh();
+  }
+
+  function go(address) {
+    history.pushState(null, "", address);
+    follow();
+  }
+
+  addEventListener("popstate", follow);
+  document.addEventListener("go", ({ detail }) => go(detail));
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[data-period]");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    go(link.getAttribute("href"));
+  });
 
   let typing;
   document.addEventListener("input", ({ target }) => {
@@ -94,8 +118,8 @@
 
   document.addEventListener("toggle", ({ target }) => {
     if (!target.open || !target.closest(".actions")) return;
-    const inputs = [...target.querySelectorAll("input:not([type=hidden])")];
-    (inputs.find((input) => !input.value) ?? inputs[0]).focus();
+    const inputs = [...target.querySelectorAll("input:not([type=hidden]), select, textarea, a")];
+    (inputs.find((input) => input.value === "") ?? inputs[0]).focus();
   }, true);
 
   document.addEventListener("keydown", ({ key }) => {
