@@ -43,6 +43,7 @@ func newRootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		newDemoCommand(),
+		newViewCommand(),
 		newRunCommand(),
 		newWindowsServiceCommand(),
 		newRateCommand(),

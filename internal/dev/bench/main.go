@@ -28,6 +28,7 @@ var cases = []benchCase{
 	{"replay", "a year of minutes for 20 exchangers, beside reading the file's numbers", benchReplay},
 	{"soak", "15 minutes of the live case, watching memory and goroutines", benchSoak},
 	{"pages", "pages, API and start-up with a year of history, beside two months", benchPages},
+	{"view", "a year of hours for 30 exchangers on screen, beside replay; zooms into a year of minutes, beside the page", benchView},
 	{"drain", "the outbox after an hour without InfluxDB, beside the live rate", benchDrain},
 }
 

@@ -31,8 +31,8 @@ const (
 func benchReplay(r *run) {
 	plant := &feed{exchangers: replayExchangers}
 	config := testserver.WriteFile(r, "hxmon.yaml", "interval: 1m\n"+plant.exchangersConfig())
-	year := writeHistory(r, plant, 365*simulate.Day)
-	tenth := writeHistory(r, plant, 365*simulate.Day/10)
+	year := writeHistory(r, plant, 365*simulate.Day, time.Minute)
+	tenth := writeHistory(r, plant, 365*simulate.Day/10, time.Minute)
 
 	var baselines, walls []time.Duration
 	var whole replayCost
@@ -95,9 +95,9 @@ func readNumbers(r *run, path string) {
 	}
 }
 
-// writeHistory writes a row a minute of exchangers that foul and are cleaned. They share two simulated ones, which
+// writeHistory writes a row a step of exchangers that foul and are cleaned. They share two simulated ones, which
 // keeps the writing short and costs the reader the same.
-func writeHistory(r *run, plant *feed, length time.Duration) (path string) {
+func writeHistory(r *run, plant *feed, length, step time.Duration) (path string) {
 	start := time.Date(2025, 1, 1, 0, 0, 0, 0, time.UTC)
 	var models [2]simulate.Exchanger
 	for i := range models {
@@ -116,7 +116,7 @@ func writeHistory(r *run, plant *feed, length time.Duration) (path string) {
 			row = fmt.Append(row, ",", plant.tag(e, instrument))
 		}
 	}
-	for at := start; at.Before(start.Add(length)); at = at.Add(time.Minute) {
+	for at := start; at.Before(start.Add(length)); at = at.Add(step) {
 		_, _ = out.Write(append(row, '\n')) // Flush reports a failure.
 		row = at.AppendFormat(row[:0], time.RFC3339)
 		for i := range models {

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/app/view"
+)
+
+func newViewCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "view DATA...",
+		Short: "Rate history files and look at the results in a browser",
+		Long: `Rate history files, and serve the daemon's pages on the results until Ctrl-C.
+
+It needs an equipment list or a config, and no broker. Saving that file rates the history again.
+Nothing is sent to anybody, and nothing is left on disk. DATA is read as by 'hxmon replay'.`,
+		Example: `  hxmon view --equipment list.xlsx history.csv
+  hxmon view --config plant.yaml 2025-*.csv.gz`,
+		Args: needsArguments("name a history file"),
+	}
+	var job view.Job
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	path := addConfigFlag(cmd)
+	flags.StringVar(&job.Listen, "listen", "", "serve the pages on this `ADDR` (default "+config.DefaultListen+", or a free port); off loopback, set HXMON_TOKEN")
+	addFormFlags(flags, &job.History)
+	addReadingFlags(flags, &job.History)
+	cmd.RunE = func(cmd *cobra.Command, files []string) error {
+		if slices.Contains(files, "-") {
+			return errors.New("view reads the history again when the settings are saved, so it needs a file and not standard input")
+		}
+		job.Path, job.Data = *path, files
+		job.Load = func(context.Context) (*config.Config, error) { return config.Load(*path) }
+		job.Token = config.Secret(strings.TrimSpace(os.Getenv("HXMON_TOKEN")))
+		job.Stdout, job.Stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
+		// Closing the terminal ends it as cleanly as Ctrl-C does.
+		ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGHUP)
+		defer stop()
+		return view.Run(ctx, &job)
+	}
+	return cmd
+}
