@@ -94,6 +94,10 @@ func (h *ratedHistory) takeRecords(ctx context.Context, old plant.Live) error {
 		if e.OutOfService != nil {
 			keep(h.SetOutOfService(ctx, id, true, *e.OutOfService))
 		}
+		for _, annotation := range e.Annotations {
+			_, err := h.Annotate(ctx, id, annotation)
+			keep(err)
+		}
 		cleanings, err := old.Cleanings(ctx, id)
 		keep(err)
 		for _, cleaning := range cleanings {

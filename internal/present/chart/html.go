@@ -109,9 +109,12 @@ func (c *Chart) readout(l *Layout) readout {
 			row(period.From) // Nothing else may be drawn there.
 		}
 	}
-	for _, x := range slices.Sorted(maps.Keys(rows)) {
+	xs := slices.Sorted(maps.Keys(rows))
+	for i, x := range xs {
+		// A row stands for the time until the next, so that a brief period is named too.
+		next := xs[min(i+1, len(xs)-1)]
 		for _, period := range c.Periods {
-			if x >= period.From && x < period.To {
+			if x < period.To && (x >= period.From || next > period.From) {
 				rows[x][periods] = strings.TrimSpace(rows[x][periods] + " " + display.Sentence(period.Label))
 			}
 		}

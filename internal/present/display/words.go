@@ -27,6 +27,11 @@ var statuses = map[result.Status]string{
 // Status names a window's status.
 func Status(status result.Status) string { return cmp.Or(statuses[status], string(status)) }
 
+var annotations = map[result.AnnotationKind]string{result.Exclusion: "Excluded", result.Note: "Note", result.RejectedCleaning: "Not a cleaning"}
+
+// Annotation names what a person has recorded.
+func Annotation(kind result.AnnotationKind) string { return cmp.Or(annotations[kind], string(kind)) }
+
 var bases = map[result.Basis]string{
 	result.Fixed:     "fixed, not corrected for flow",
 	result.Datasheet: "from the datasheet, at today's flows",

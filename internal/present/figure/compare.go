@@ -59,6 +59,9 @@ func Cycles(ctx context.Context, history plant.History, e *plant.Exchanger, end 
 	for _, cleaning := range cleanings {
 		starts = append(starts, cleaning.Time)
 	}
+	for i := range t.rows {
+		t.rows[i].rated = t.rows[i].rated && !e.Annotations.ExcludesDay(t.rows[i].time)
+	}
 	rf := t.cycles(result.Rf, starts)
 	rf.Y.Zero = true
 	if e.Config.FoulingLimit > 0 {
@@ -70,6 +73,7 @@ func Cycles(ctx context.Context, history plant.History, e *plant.Exchanger, end 
 // cycles cuts a field's line at each start, and puts the newest piece first. The first start is that of the data.
 func (t *Trends) cycles(field result.Field, starts []time.Time) *chart.Chart {
 	c := t.newChart(field.Label(), field.Quantity())
+	c.Events, c.Periods = nil, nil
 	c.X = chart.Axis{Label: "Days since the cleaning", Zero: true, Format: func(days float64) string { return "Day " + display.Fixed(days, 0) }}
 	points := t.line(field, "", chart.Solid).Points
 	for i, start := range slices.Backward(starts) {

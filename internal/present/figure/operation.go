@@ -45,7 +45,9 @@ func Operation(ctx context.Context, history plant.History, e *plant.Exchanger, f
 	cleanings, err := history.Cleanings(ctx, e.Config.ID)
 	var charts []*chart.Chart
 	for _, field := range []result.Field{result.HotFlow, result.ColdFlow, result.InferredFlow, result.HotIn, result.ColdIn} {
-		rows := slices.DeleteFunc(slices.Clone(t.rows), func(r row) bool { return !r.rated || !r.values.Has(result.Rf) || !r.values.Has(field) })
+		rows := slices.DeleteFunc(slices.Clone(t.rows), func(r row) bool {
+			return !r.rated || !r.values.Has(result.Rf) || !r.values.Has(field) || e.Annotations.Excludes(r.time)
+		})
 		if len(rows) > 0 {
 			c := t.scatter(rows, field)
 			c.Note = t.judge(rows, field, cleanings)
@@ -57,6 +59,7 @@ func Operation(ctx context.Context, history plant.History, e *plant.Exchanger, f
 
 func (t *Trends) scatter(rows []row, field result.Field) *chart.Chart {
 	c := t.newChart("Rf against "+strings.ToLower(field.Label()), display.Resistance)
+	c.Events, c.Periods = nil, nil
 	x, y := t.system.Unit(field.Quantity()), t.system.Unit(display.Resistance)
 	c.X = chart.Axis{Label: field.Label() + ", " + x.Name, Format: func(value float64) string { return x.Append(x.Round(value)) }}
 	ages := []chart.Color{chart.Muted, chart.Secondary, chart.Primary}

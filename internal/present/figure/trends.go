@@ -199,18 +199,38 @@ func (t *Trends) band(field, uncertainty result.Field) chart.Series {
 	})}
 }
 
-// newChart gives a chart the period, the unit, the cleanings and the unrated periods.
+// newChart gives a chart the period, the unit, the unrated periods, the cleanings and what people have recorded.
 func (t *Trends) newChart(title string, quantity display.Quantity, series ...chart.Series) *chart.Chart {
 	unit := t.system.Unit(quantity)
 	c := &chart.Chart{
-		Title: title, Series: series, Periods: t.periods, Empty: "No rated window in this period.",
+		Title: title, Series: series, Periods: slices.Clip(t.periods), Empty: "No rated window in this period.",
 		X: chart.Axis{Min: chart.Seconds(t.from), Max: chart.Seconds(t.to), Location: t.location, Format: t.formatTime},
 		Y: chart.Axis{Label: unit.Name, Format: unit.Round},
 	}
 	for _, cleaning := range t.Cleanings {
 		c.Events = append(c.Events, chart.Rule{At: chart.Seconds(cleaning.Time), Label: "Cleaned", Color: chart.Muted})
 	}
+	for _, a := range t.exchanger.Annotations {
+		t.markAnnotation(c, a)
+	}
 	return c
+}
+
+// markAnnotation draws a period as a shade and an instant as a line. The read-out at either gives the person's words.
+func (t *Trends) markAnnotation(c *chart.Chart, a result.Annotation) {
+	name := display.Annotation(a.Kind)
+	period := chart.Period{From: chart.Seconds(a.From), To: chart.Seconds(a.To), Label: strings.TrimSuffix(name+": "+a.Note, ": "), Color: chart.Secondary}
+	if a.Kind == result.Exclusion {
+		period.Color = chart.Muted
+	}
+	if a.To.IsZero() {
+		period.To = period.From + 1
+	}
+	c.Periods = append(c.Periods, period)
+	if a.From.Before(t.from) && a.To.After(t.from) {
+		a.From = t.from
+	}
+	c.Events = append(c.Events, chart.Rule{At: chart.Seconds(a.From), Label: name, Color: period.Color})
 }
 
 func (t *Trends) formatTime(seconds float64) string {

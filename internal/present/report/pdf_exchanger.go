@@ -118,7 +118,7 @@ func (r *Report) outlookNotes(e ranking.Ranked) []string {
 	return notes
 }
 
-// events tells the period's alerts and cleanings, newest first.
+// events tells the period's alerts, cleanings and annotations, newest first.
 func (r *Report) events(e ranking.Ranked, cleanings []result.Cleaning) []string {
 	type event struct {
 		at   time.Time
@@ -140,6 +140,15 @@ func (r *Report) events(e ranking.Ranked, cleanings []result.Cleaning) []string 
 	for _, cleaning := range cleanings {
 		if r.inPeriod(cleaning.Time) {
 			events = append(events, event{cleaning.Time, describe("Cleaning, "+strings.ToLower(origin(cleaning)), &alerts.Action{By: cleaning.By, Note: cleaning.Note})})
+		}
+	}
+	for _, a := range e.Annotations {
+		if r.inPeriod(a.From) || a.From.Before(r.From) && a.To.After(r.From) {
+			what := display.Annotation(a.Kind)
+			if !a.To.IsZero() {
+				what += ", until " + r.date(a.To) + ","
+			}
+			events = append(events, event{a.From, describe(what, &alerts.Action{By: a.By, Note: a.Note})})
 		}
 	}
 	slices.SortStableFunc(events, func(a, b event) int { return b.at.Compare(a.at) })

@@ -42,6 +42,7 @@ func (r *Report) writeWorkbook(ctx context.Context, w io.Writer) error {
 	days.close()
 	newSheet(book, "Alerts", r.alertColumns()).add(r.alerts...).close()
 	newSheet(book, "Cleanings", r.cleaningColumns()).add(cleanings...).close()
+	r.addAnnotations(book)
 	about := []column[string]{textColumn(r.title(), 160, func(line string) string { return line })}
 	newSheet(book, "About", about).add(r.period()).add(strings.Split(r.summary(), "\n")...).add(glossary...).close()
 
@@ -155,4 +156,26 @@ func (r *Report) cleaningColumns() []column[cleaningRow] {
 		textColumn("By", 18, func(c row) string { return c.By }),
 		textColumn("Note", 60, func(c row) string { return c.Note }),
 	}
+}
+
+// addAnnotations lists all that people have recorded, since an exclusion before the period bears on its trend too.
+func (r *Report) addAnnotations(book *workbook) {
+	type row struct {
+		exchanger string
+		result.Annotation
+	}
+	annotations := newSheet(book, "Exclusions and notes", []column[row]{
+		textColumn("Exchanger", 16, func(a row) string { return a.exchanger }),
+		textColumn("Kind", 16, func(a row) string { return display.Annotation(a.Kind) }),
+		timeColumn("From", timeFormat, func(a row) *time.Time { return &a.From }),
+		timeColumn("To", timeFormat, func(a row) *time.Time { return optionalTime(a.To) }),
+		textColumn("By", 18, func(a row) string { return a.By }),
+		textColumn("Note", 60, func(a row) string { return a.Note }),
+	})
+	for _, e := range r.byGain {
+		for _, annotation := range e.Annotations {
+			annotations.add(row{e.Config.ID, annotation})
+		}
+	}
+	annotations.close()
 }

@@ -29,7 +29,7 @@ func (v visitor) drag(selector string, from, to float64) {
 func (v visitor) tabTo(selector string) {
 	v.Helper()
 	v.until("document.querySelector(" + quoted(selector) + ")")
-	for range 80 {
+	for range 120 {
 		if reached, _ := chromedp.Run(v.tab, chromedp.Evaluate[bool]("document.activeElement.matches("+quoted(selector)+")")); reached {
 			return
 		}
@@ -112,4 +112,40 @@ func compareByKeyboard(v visitor) {
 	v.tabTo(".charts .plot")
 	v.press(kb.End)
 	v.sees(".readout", scriptName)
+}
+
+func excludeByMouse(v visitor, p *fakePlant) {
+	v.open(march)
+	v.drag(".charts .plot", 0.25, 0.5)
+	v.sees("#charts", "Windows from")
+	from, to := v.period()
+	v.click("#exclude summary")
+	v.enter("#exclude [name=note]", "<i>meter away</i>")
+	v.click("#exclude button")
+	v.sees("#annotations", "<i>meter away</i>")
+	if e, _ := p.Exchanger(v.tab, "E-1"); len(e.Annotations) != 1 || !e.Annotations[0].From.Equal(from) || !e.Annotations[0].To.Equal(to) {
+		v.Errorf("selected %v to %v, recorded %+v", from, to, e.Annotations)
+	}
+	v.click(".charts .plot")
+	v.sees(".readout", "Excluded: <i>meter away</i>")
+	v.until(`document.querySelector("rect.period")`)
+	v.click("#annotations summary")
+	v.click("#annotations button")
+	v.sees("#done", "undone")
+	v.until(`!document.querySelector("#annotations, rect.period")`)
+}
+
+func excludeByKeyboard(v visitor) {
+	v.open(march)
+	v.tabTo(".charts .plot")
+	v.press(kb.Home + " " + kb.ArrowRight + kb.Enter)
+	v.sees("#charts", "Windows from 1 Mar 2025 01:00 to 3 Mar 2025 01:00")
+	for _, form := range []string{"#exclude", "#annotate"} {
+		v.tabTo(form + " summary")
+		v.press(kb.Enter)
+		v.until(`document.activeElement.name === "note"`)
+		v.press("by keyboard " + form + kb.Enter)
+		v.sees("#annotations", "by keyboard "+form)
+	}
+	v.sees("#annotations", "1 Mar 2025 01:00 to 3 Mar 2025 01:00")
 }

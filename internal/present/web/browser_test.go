@@ -98,6 +98,8 @@ func TestInABrowser(t *testing.T) {
 	step("compare by mouse", compareByMouse)
 	step("compare by keyboard", compareByKeyboard)
 	step("record a cleaning", func(v visitor) { recordACleaning(v, s.plant) })
+	step("exclude by mouse, and undo", func(v visitor) { excludeByMouse(v, s.plant) })
+	step("exclude and annotate by keyboard", excludeByKeyboard)
 	step("acknowledge and shelve", func(v visitor) { acknowledgeAndShelve(v, s.plant) })
 	step("calculate and download", calculateAndDownload)
 	step("fit a phone", fitAPhone)

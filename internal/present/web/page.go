@@ -30,6 +30,7 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"asset":         assetPath,
 		"exchangerPath": exchangerPath,
+		"annotation":    display.Annotation,
 		"stamp":         stamp,
 		"sentence":      display.Sentence,
 		"count":         display.Count,
