@@ -289,13 +289,13 @@ paths:
         give status 200, with the status "infeasible" and the reason.
       parameters:
         - {name: hot-in, in: query, required: true, schema: {type: string}, description: °C, example: "180"}
-        - {name: hot-out, in: query, required: true, schema: {type: string}, description: °C, example: "120"}
+        - {name: hot-out, in: query, schema: {type: string}, description: "°C. Leave both outlets out to have them predicted", example: "120"}
         - {name: hot-flow, in: query, schema: {type: string}, description: kg/s, example: "3"}
         - {name: hot-cp, in: query, schema: {type: string}, description: J/kgK, example: 2.3kJ/kgK}
         - {name: hot-density, in: query, schema: {type: string}, description: "kg/m³, for a volume flow"}
         - {name: hot-latent-heat, in: query, schema: {type: string}, description: J/kg}
         - {name: cold-in, in: query, required: true, schema: {type: string}, description: °C, example: "40"}
-        - {name: cold-out, in: query, required: true, schema: {type: string}, description: °C, example: "90"}
+        - {name: cold-out, in: query, schema: {type: string}, description: "°C. Leave both outlets out to have them predicted", example: "90"}
         - {name: cold-flow, in: query, schema: {type: string}, description: kg/s, example: "2"}
         - {name: cold-cp, in: query, schema: {type: string}, description: J/kgK, example: "4180"}
         - {name: cold-density, in: query, schema: {type: string}, description: "kg/m³, for a volume flow"}
@@ -306,6 +306,7 @@ paths:
         - {name: u, in: query, schema: {type: string}, description: W/m²K, example: "350"}
         - {name: clean-u, in: query, schema: {type: string}, description: W/m²K, example: "420"}
         - {name: duty, in: query, schema: {type: string}, description: W, example: 400kW}
+        - {name: rf, in: query, schema: {type: string}, description: "m²K/W. With clean-u, in place of u"}
         - {name: duty-basis, in: query, schema: {type: string, enum: [mean, hot, cold], default: mean}}
       responses:
         "200": {description: What the inputs allow., content: {application/json: {schema: {$ref: "#/components/schemas/Calculation"}}}}
@@ -532,6 +533,9 @@ components:
             required_u_w_m2k: {type: number}
             shells_needed: {type: integer, description: "The fewest that reach Ft 0.75, when Ft is lower or has no value."}
             shells_needed_ft: {type: number}
+            dt1_k: {type: number}
+            dt2_k: {type: number}
+            predicted_duty_w: {type: number}
             arrangement: {$ref: "#/components/schemas/Arrangement"}
             shells: {type: integer}
             hot_cp_j_kgk: {type: number}

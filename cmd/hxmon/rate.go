@@ -26,7 +26,8 @@ func newRateCommand() *cobra.Command {
 		Short: "Rate or size an exchanger at one operating point",
 		Long: `Rate or size an exchanger at one operating point.
 
-The four temperatures are needed; every other input adds what it allows. Any value may carry
+The four temperatures are needed; every other input adds what it allows. With the area, U, and
+both flows and heat capacities, the outlets may be left out, and are predicted. Any value may carry
 a unit, as in 390degF or "43800 lb/h". A bare number is in the unit that its flag names.`,
 		Example: `  hxmon rate --hot-in 180 --hot-out 120 --cold-in 40 --cold-out 90 --u 350 --area 15
   hxmon rate --hot-in 390F --hot-out 200F --cold-in 100F --cold-out 170F \

@@ -18,6 +18,8 @@ type Result struct {
 	// Impossible is why no such exchanger can show the temperatures, or nil.
 	Impossible error
 	Values     result.Values
+	// PredictedDuty is known when the outlets were left out. Input then holds the predicted ones.
+	PredictedDuty rating.Optional
 	// RatedDuty is U·A·Ft·LMTD, and RequiredArea is the target or stream duty over U·Ft·LMTD.
 	RatedDuty, RequiredArea rating.Optional
 	// RatedOverHot and RatedOverCold are the rated duty over each stream's, less 1.
@@ -27,14 +29,25 @@ type Result struct {
 	// ShellsNeeded is the fewest shells that reach LowFt. It is set when Ft is low or has no value, if any number does.
 	ShellsNeeded   int
 	ShellsNeededFt float64
+
+	rated rating.Result
 }
 
 // Calculate rates an input.
 func Calculate(in *Input) *Result {
+	r := &Result{Input: *in}
+	in = &r.Input
+	if math.IsNaN(in.HotOut + in.ColdOut) {
+		duty, err := in.predict()
+		r.PredictedDuty, r.Impossible = positive(duty), err
+	}
 	rated, impossible := rating.Rate(&in.Point)
-	r := &Result{Input: *in, Impossible: impossible}
+	r.rated = rated
 	r.setValues(&rated)
-
+	// A prediction may end so close to the arrangement's limit that it cannot be rated back, and is right all the same.
+	if !r.PredictedDuty.Known {
+		r.Impossible = cmp.Or(r.Impossible, impossible)
+	}
 	if impossible == nil {
 		r.RatedDuty = positive(in.U * in.Area * rated.CorrectedLMTD.Value)
 		r.RequiredArea = positive(cmp.Or(in.TargetDuty, value(rated.Duty)) / (in.U * rated.CorrectedLMTD.Value))

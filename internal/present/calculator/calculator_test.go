@@ -14,6 +14,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/display"
 )
 
@@ -199,7 +200,7 @@ func TestAnyAcceptedInputGivesValidOutput(t *testing.T) {
 			switch {
 			case field.Name == "arrangement":
 				inputs += "arrangement=" + rapid.SampledFrom(field.Choices).Draw(t, field.Name) + " "
-			case field.kind() != "" && !field.Rare && rapid.Bool().Draw(t, "give "+field.Name):
+			case field.kind() != "" && !field.Rare && field.Name != "rf" && rapid.Bool().Draw(t, "give "+field.Name):
 				inputs += field.Name + "=" + extremes.Draw(t, field.Name) + " "
 			}
 		}
@@ -218,4 +219,34 @@ func TestAnyAcceptedInputGivesValidOutput(t *testing.T) {
 			t.Fatalf("%s gives:\n%.2000s", inputs, text)
 		}
 	})
+}
+
+func TestPredictedOutletsRateBackToTheGivenFouling(t *testing.T) {
+	const streams = "hot-in=180 cold-in=30 cold-flow=2 cold-cp=4180 area=15 clean-u=420 rf=0.0005 "
+	for _, hot := range []string{"hot-flow=3 hot-cp=2300", "hot-flow=3 hot-cp=2300 arrangement=parallel", "hot-flow=1 hot-cp=2300 shells=3", "hot-latent-heat=2e6", "hot-out=180"} {
+		in, err := parse(streams + hot)
+		if err != nil {
+			t.Fatal(hot, err)
+		}
+		r := Calculate(&in)
+		if math.Abs(r.Values.Number(result.Rf)-0.0005) > 1e-12 || math.Abs(r.Values.Number(result.Duty)/r.PredictedDuty.Value-1) > 1e-9 {
+			t.Errorf("%s: Rf %v, duty %v", hot, r.Values.Number(result.Rf), r.PredictedDuty)
+		}
+	}
+	// Steam at 180 °C: ε = 1 − exp(−NTU).
+	in, _ := parse(streams + "hot-out=180")
+	if got, want := Calculate(&in).Input.ColdOut, 180-150*math.Exp(-15/(1.0/420+0.0005)/(2*4180)); math.Abs(got-want) > 1e-9 {
+		t.Errorf("the cold outlet is %v, want %v", got, want)
+	}
+	for inputs, want := range map[string]string{
+		"hot-flow=3":                         "cold-out: missing",
+		"hot-flow=3 hot-cp=2300 hot-out=120": "cold-out: missing",
+		"hot-flow=3 hot-cp=2300 hot-in=20":   "hot-in: must be above",
+		"hot-flow=3 hot-cp=2300 u=300":       "rf: goes with",
+		"hot-flow=3 hot-cp=2300 rf=-1":       "no resistance",
+	} {
+		if _, err := parse(streams + inputs); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", inputs, err, want)
+		}
+	}
 }

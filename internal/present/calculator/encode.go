@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/present/working"
 	"github.com/hxmon/hxmon/rating"
 )
 
@@ -57,7 +58,14 @@ func (r *Result) Columns() []Column {
 	add("area_m2", positive(in.Area))
 	add("given_u_w_m2k", positive(in.U))
 	add("target_duty_w", positive(in.TargetDuty))
-	return append(columns, Column{Name: "duty_basis", Text: string(in.Basis)}, Column{Name: "notes", Text: strings.Join(r.Notes(), " ")})
+	columns = append(columns, Column{Name: "duty_basis", Text: string(in.Basis)}, Column{Name: "notes", Text: strings.Join(r.Notes(), " ")})
+
+	// New columns go last, for those who read by position.
+	first, second := working.EndDifferences(in.Temperatures)
+	add("dt1_k", finite(first.Value))
+	add("dt2_k", finite(second.Value))
+	add("predicted_duty_w", r.PredictedDuty)
+	return columns
 }
 
 // MarshalJSON writes one flat object that leaves out what is not known.

@@ -31,6 +31,7 @@ var Fields = slices.Concat(streamFields("hot", "Hot stream"), streamFields("cold
 	{Name: "area", Group: "Exchanger", Label: "Area", quantity: display.Area, Help: "the heat transfer `AREA` (m2)"},
 	{Name: "u", Group: "Exchanger", Label: "U", quantity: display.Coefficient, Help: "the overall `COEFFICIENT` to rate or size with (W/m2K)"},
 	{Name: "clean-u", Group: "Exchanger", Label: "Clean U", quantity: display.Coefficient, Help: "the clean unit's `COEFFICIENT` at these flows, for Rf (W/m2K)"},
+	{Name: "rf", Group: "Exchanger", Label: "Rf", quantity: display.Resistance, Help: "the fouling `RESISTANCE` that, with the clean U, gives U (m2K/W)"},
 	{Name: "duty", Group: "Exchanger", Label: "Target duty", quantity: display.Duty, Help: "the `DUTY` to size for, in place of the streams' (W)"},
 	{
 		Name: "duty-basis", Group: "Exchanger", Label: "Duty basis", Choices: []string{string(rating.Mean), string(rating.Hot), string(rating.Cold)},

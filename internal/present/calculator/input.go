@@ -16,7 +16,7 @@ import (
 	"github.com/hxmon/hxmon/rating"
 )
 
-// Input is a checked set of inputs, in SI units. A zero means that a value was not given.
+// Input is a checked set of inputs, in SI units. A zero means that a value was not given, and an outlet that is NaN is to be predicted.
 type Input struct {
 	rating.Point
 	U, CleanU, TargetDuty float64
@@ -43,9 +43,9 @@ func Parse(text func(name string) string) (Input, error) {
 	r := reader{mistakes: Mistakes{}, text: func(name string) string { return strings.TrimSpace(text(name)) }}
 	in := Input{U: r.positive("u"), CleanU: r.positive("clean-u"), TargetDuty: r.positive("duty"), System: display.SI}
 	in.Area = r.positive("area")
-	in.Temperatures = rating.Temperatures{
-		HotIn: r.temperature("hot-in"), HotOut: r.temperature("hot-out"), ColdIn: r.temperature("cold-in"), ColdOut: r.temperature("cold-out"),
-	}
+	r.fouledU(&in)
+	in.HotIn, in.ColdIn = r.temperature("hot-in"), r.temperature("cold-in")
+	in.HotOut, in.ColdOut = r.outlet("hot", in.HotIn), r.outlet("cold", in.ColdIn)
 	equalise(&in.HotIn, &in.HotOut, &in.ColdIn, &in.ColdOut)
 	if _, unit, err := units.ParseWithUnit(r.text("hot-in"), units.Temperature); err == nil && unit.Scale != 1 {
 		in.System = display.US
@@ -56,6 +56,7 @@ func Parse(text func(name string) string) (Input, error) {
 	if in.Basis != rating.Mean && r.text(string(in.Basis)+"-flow") == "" {
 		r.fail("duty-basis", "the %s stream has no flow, so it has no duty", in.Basis)
 	}
+	r.checkPrediction(&in)
 	if len(r.mistakes) > 0 {
 		return Input{}, r.mistakes
 	}
@@ -85,7 +86,7 @@ func (r *reader) fail(name, format string, args ...any) {
 }
 
 // quantity reads a field in its own kind of unit or one of the others, and returns the kind that it was given in.
-// That kind is empty when the field is empty or unreadable. All but temperatures must be above zero.
+// That kind is empty when the field is empty or unreadable. All but temperatures and Rf must be above zero.
 func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kind) {
 	text, kind := r.text(name), fieldNamed(name).kind()
 	if text == "" {
@@ -96,7 +97,7 @@ func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kin
 		r.fail(name, "%v", err)
 		return 0, ""
 	}
-	if kind != units.Temperature && value <= 0 {
+	if kind != units.Temperature && kind != units.Resistance && value <= 0 {
 		r.fail(name, "%q must be above zero", text)
 	}
 	return value, cmp.Or(unit.Kind, kind)
@@ -104,7 +105,7 @@ func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kin
 
 func (r *reader) temperature(name string) float64 {
 	if r.text(name) == "" {
-		r.fail(name, "missing; all four temperatures are needed")
+		r.fail(name, "missing; both inlets are needed")
 	}
 	value, _ := r.quantity(name)
 	if value <= -273.15 {

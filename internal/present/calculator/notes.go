@@ -70,7 +70,7 @@ func (r *Result) foulingNote() string {
 	switch {
 	case value(rf) < 0:
 		return "Rf is negative: U is above the clean U. Check the clean U at these flows, and the readings."
-	case !rf.Known && r.Input.CleanU > 0 && r.Impossible == nil:
+	case !rf.Known && r.Input.CleanU > 0 && r.Values.Has(result.Ft):
 		return "There is no Rf: it needs the area and one stream's flow and Cp, or a given U."
 	}
 	return ""

@@ -31,6 +31,10 @@ func (s *Sheet) WriteText(w io.Writer) error {
 		}
 		_ = table.Flush()
 	}
+	out.WriteString("\nWorking\n")
+	for _, step := range s.Working {
+		out.WriteString("  " + step.Equation() + "\n")
+	}
 	if s.Impossible != "" {
 		out.WriteString("\nImpossible temperatures. " + s.Impossible + "\n")
 	}
@@ -79,5 +83,11 @@ func (s *Sheet) WritePDF(w io.Writer, now time.Time) error {
 		doc.Heading(shellsTitle)
 		doc.Table(columns, s.Shells.Rows)
 	}
+	doc.Heading("Working")
+	var steps []pdf.Row
+	for _, step := range s.Working {
+		steps = append(steps, pdf.Row{Cells: []string{step.Name, strings.TrimSpace(step.Equation() + "\n" + step.Note)}})
+	}
+	doc.Table([]pdf.Column{{}, {Width: 3.2}}, steps)
 	return doc.Write(w)
 }

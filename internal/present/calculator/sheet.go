@@ -11,6 +11,7 @@ import (
 	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/figure"
 	"github.com/hxmon/hxmon/internal/present/pdf"
+	"github.com/hxmon/hxmon/internal/present/working"
 	"github.com/hxmon/hxmon/rating"
 )
 
@@ -23,8 +24,9 @@ type Sheet struct {
 	Given      Section
 	Results    []Section
 	// Shells has no rows when shell counts do not matter.
-	Shells ShellTable
-	Curve  *chart.Chart
+	Shells  ShellTable
+	Curve   *chart.Chart
+	Working []working.Step
 
 	system display.System
 }
@@ -55,6 +57,7 @@ func (r *Result) Sheet(system display.System) *Sheet {
 		s.Impossible = display.Sentence(r.Impossible.Error())
 	}
 	s.Given, s.Results, s.Shells = s.given(r), s.results(r), s.shellTable(r)
+	s.Working = r.working(system)
 	others := []int{r.Input.Shells + 1, r.Input.Shells + 2}
 	if r.ShellsNeeded > 0 {
 		others = []int{r.ShellsNeeded, r.ShellsNeeded + 1}
@@ -90,6 +93,11 @@ func (s *Sheet) given(r *Result) Section {
 		s.line("Area", display.Area, positive(in.Area)), s.line("U", display.Coefficient, positive(in.U)),
 		s.field(r, result.CleanU), s.line("Target duty", display.Duty, positive(in.TargetDuty)),
 	)
+	if r.PredictedDuty.Known {
+		given.Lines = slices.DeleteFunc(given.Lines, func(line Line) bool {
+			return line.Label == result.HotOut.Label() || line.Label == result.ColdOut.Label()
+		})
+	}
 	for i := range given.Lines {
 		given.Lines[i].Number = display.TrimZeros(given.Lines[i].Number)
 	}
@@ -110,8 +118,10 @@ func (s *Sheet) results(r *Result) []Section {
 			inferred.Label = "Inferred cold flow"
 		}
 	}
-	return slices.DeleteFunc([]Section{
-		section("Temperature difference", s.field(r, result.R), s.field(r, result.P), s.field(r, result.LMTD), ft, s.field(r, result.CorrectedLMTD)),
+	first, second := working.EndDifferences(r.Input.Temperatures)
+	sections := []Section{
+		section("Temperature difference", s.line("ΔT1", display.TemperatureDifference, first), s.line("ΔT2", display.TemperatureDifference, second),
+			s.field(r, result.R), s.field(r, result.P), s.field(r, result.LMTD), ft, s.field(r, result.CorrectedLMTD)),
 		section("From the streams, ṁ·Cp·ΔT", s.field(r, result.HotDuty), s.field(r, result.ColdDuty), duty, imbalance, inferred,
 			s.field(r, result.UA), s.field(r, result.U)),
 		section("From U·A·Ft·LMTD",
@@ -120,7 +130,36 @@ func (s *Sheet) results(r *Result) []Section {
 			s.line("Required area", display.Area, r.RequiredArea), s.line("Area margin", display.Share, r.AreaMargin),
 			s.line("Required U", display.Coefficient, r.RequiredU)),
 		section("Fouling, 1/U − 1/clean U", s.field(r, result.Rf)),
-	}, func(s Section) bool { return len(s.Lines) == 0 })
+	}
+	if r.PredictedDuty.Known {
+		// The other sections would only give the inputs back.
+		sections = []Section{section("Predicted", s.field(r, result.HotOut), s.field(r, result.ColdOut), s.line("Duty", display.Duty, r.PredictedDuty),
+			inferred, s.line("U", display.Coefficient, positive(r.Input.U)), s.field(r, result.CleanU),
+			s.line("Required U", display.Coefficient, r.RequiredU)), sections[0]}
+	}
+	return slices.DeleteFunc(sections, func(s Section) bool { return len(s.Lines) == 0 })
+}
+
+func (r *Result) working(system display.System) []working.Step {
+	in, w := &r.Input, working.New(system)
+	w.GivenPoint(&in.Point)
+	w.Given("U", display.Coefficient, in.U)
+	w.Given("Uclean", display.Coefficient, in.CleanU)
+	if r.PredictedDuty.Known {
+		r.addPrediction(w)
+		w.AddMeanDifference(&in.Point, &r.rated)
+		w.Add("Check", "Q", "{U} · {A} · {ΔTm}", display.Duty, r.RatedDuty, "")
+		return w.Steps
+	}
+	w.AddMeanDifference(&in.Point, &r.rated)
+	w.AddDuties(&in.Point, &r.rated)
+	w.Add("Rated duty", "Qrated", "{U} · {A} · {ΔTm}", display.Duty, r.RatedDuty, "With the given U.")
+	w.Given("Qneeded", display.Duty, cmp.Or(in.TargetDuty, r.rated.Duty.Value))
+	w.Add("Required area", "Aneeded", "{Qneeded} / ({U} · {ΔTm})", display.Area, r.RequiredArea, "")
+	w.Add("Required U", "Uneeded", "{Qneeded} / ({A} · {ΔTm})", display.Coefficient, r.RequiredU, "")
+	w.AddCoefficient(&r.rated)
+	w.AddFouling(r.get(result.Rf))
+	return w.Steps
 }
 
 // shellTable keeps the columns that have a number for some count.
