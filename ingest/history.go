@@ -24,11 +24,14 @@ type History struct {
 	cfg     *config.Config
 	options HistoryOptions
 	tempDir table.TempDir
+	// tables holds those of each file.
+	tables  [][]*table.Table
 	exports []*export.Export
 	// sorted holds the samples of files that are not in time order. It is nil for those that stream.
 	sorted      *timesort.Sorter
 	holds       cadence.Holds
 	first, last time.Time
+	step        time.Duration
 	bad         export.BadWords
 	// progress is that of the pass under way.
 	progress HistoryProgress
@@ -38,6 +41,13 @@ type History struct {
 // The path "-" is standard input. Whatever is ambiguous is an error that names the line and the option.
 func OpenHistory(ctx context.Context, cfg *config.Config, paths []string, options HistoryOptions) (*History, error) {
 	h := &History{cfg: cfg, options: options}
+	if err := h.open(ctx, paths); err != nil {
+		return nil, errors.Join(err, h.Close())
+	}
+	return h, nil
+}
+
+func (h *History) open(ctx context.Context, paths []string) error {
 	err := h.inspect(ctx, paths)
 	if err == nil {
 		err = h.decide()
@@ -45,10 +55,7 @@ func OpenHistory(ctx context.Context, cfg *config.Config, paths []string, option
 	if err == nil && !h.pointsAreRows() {
 		err = h.checkTimes(ctx)
 	}
-	if err != nil {
-		return nil, errors.Join(err, h.Close())
-	}
-	return h, nil
+	return err
 }
 
 // Close removes the temporary files.
@@ -62,6 +69,9 @@ func (h *History) Close() error {
 
 // Span returns the times of the first and the last sample. They are zero for points that are rows.
 func (h *History) Span() (first, last time.Time) { return h.first, h.last }
+
+// Step returns the usual time between a tag's samples. It is zero for points that are rows.
+func (h *History) Step() time.Duration { return h.step }
 
 // Elapsed reports whether some times count from a start that neither the files nor the options give.
 func (h *History) Elapsed() bool {
@@ -79,11 +89,15 @@ func (h *History) inspect(ctx context.Context, paths []string) error {
 	}
 	tags := export.NewTags(h.cfg.Tags)
 	var firstEmpty error
-	for _, path := range paths {
-		tables, err := table.Open(ctx, path, h.options.forTables(h.cfg), &h.tempDir)
-		if err != nil {
-			return err
+	for i, path := range paths {
+		if i == len(h.tables) {
+			tables, err := table.Open(ctx, path, h.options.forTables(h.cfg), &h.tempDir)
+			if err != nil {
+				return err
+			}
+			h.tables = append(h.tables, tables)
 		}
+		tables := h.tables[i]
 		var firstProblem error
 		before := len(h.exports)
 		for _, source := range tables {
@@ -149,7 +163,10 @@ func (h *History) missingTags(found []bool) error {
 		}
 		missing++
 		if missing <= mostListed {
-			line := fmt.Sprintf("  %q, for %s", tag.Column, h.cfg.Exchangers[tag.Exchangers[0]].ID)
+			line := fmt.Sprintf("  %q", tag.Column)
+			if len(tag.Exchangers) > 0 {
+				line += ", for " + h.cfg.Exchangers[tag.Exchangers[0]].ID
+			}
 			if near := suggest.Nearest(tag.Column, names, mostNear); len(near) > 0 {
 				line += "; nearest: " + cell.QuoteAll(near)
 			}
@@ -168,35 +185,6 @@ func (h *History) missingTags(found []bool) error {
 	}
 	return fmt.Errorf("the history lacks %d of the config's %d tags:\n%s\nIt has %s.\nCorrect the tag, or give its name in the file as column: in the config",
 		missing, len(found), strings.Join(lines, "\n"), cmp.Or(has, "no tags"))
-}
-
-// HistoryTag is a tag that a history file has. Unit is empty unless the file states one.
-type HistoryTag struct {
-	Name, Unit string
-}
-
-// ListHistoryTags returns the tags of history files, in the order in which they appear. It needs no config.
-func ListHistoryTags(ctx context.Context, paths []string, options HistoryOptions) ([]HistoryTag, error) {
-	options.Points = true
-	h := &History{cfg: &config.Config{}, options: options}
-	err := h.inspect(ctx, paths)
-	return h.listTags(), errors.Join(err, h.Close())
-}
-
-func (h *History) listTags() (tags []HistoryTag) {
-	listed := map[string]bool{}
-	for _, e := range h.exports {
-		for _, series := range e.Series {
-			tag := HistoryTag{Name: strings.TrimSpace(series.Name)}
-			if len(series.Units) > 0 {
-				tag.Unit = series.Units[0].Text
-			}
-			if !listed[tag.Name] {
-				listed[tag.Name], tags = true, append(tags, tag)
-			}
-		}
-	}
-	return tags
 }
 
 // eachExport makes one pass over the files.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -23,6 +24,9 @@ func FuzzHistory(f *testing.F) {
 		saver{header: "Tag,Time,Value,Quality,Unit"}.long(all[:2], `"{tag}",{time},{value},192,`, true),
 		saver{stamp: func(t time.Time) string { return plain(serialDate(t)) }}.sideBySide(all, "{time},{value},Good", "{tag},,", "Time,Value,Status"),
 		saver{header: "#default,_result,,,,\n,result,table,_time,_value,_field"}.long(all[:1], ",,0,{time},{value},{tag}", true),
+		saver{stamp: reopened("01/02/2006 15:04", asSerial)}.wide(recordsFrom(day(4, 11), 12*time.Hour, 6)),
+		strings.Replace(saver{separator: "\t"}.wide(all), "\t", " ", 5),
+		"Tag: TI101\nsave_time,value\n1711929600,5\n",
 		gzipped(saver{}.wide(all)),
 		"\xff\xfeT\x00,\x00",
 	} {
@@ -47,7 +51,7 @@ func FuzzHistory(f *testing.F) {
 			return
 		}
 		ctx := context.Background()
-		_, _ = ingest.ListHistoryTags(ctx, []string{path}, overrides{})
+		_, _ = ingest.OutlineHistory(ctx, []string{path}, overrides{})
 		if history, err := ingest.OpenHistory(ctx, cfg, []string{path}, overrides{Points: true}); err == nil {
 			defer func() { _ = history.Close() }()
 			_, _ = history.ReadPoints(ctx, func(_ time.Time, point []sample.Sample) error {

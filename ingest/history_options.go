@@ -27,6 +27,8 @@ type HistoryOptions struct {
 	DateOrder, TimeFormat, Timezone, Start, Sampling  string
 	SkipBadRows, IgnoreUnits                          bool
 
+	// IntervalFromData makes OpenHistory set the config's interval to suit the data, unless its file gives one.
+	IntervalFromData bool
 	// Points prepares the history for ReadPoints instead of Read.
 	Points bool
 	// Stdin is read for the path "-".

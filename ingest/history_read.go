@@ -102,10 +102,13 @@ func (h *History) ReadPoints(ctx context.Context, consume func(at time.Time, poi
 	}
 	byRow := h.pointsAreRows()
 	if byRow {
-		// No check of the times has shown whether each table leaves out empty cells at the end of a row.
+		// No check of the times has shown whether a table leaves out empty cells at the end of a row, or changes its dates.
 		if err := h.eachExport("checking rows", func(e *export.Export) error {
-			defer e.AcceptShortRows()
-			return e.Scan(ctx, nil, func([]sample.Sample) error { return nil })
+			changed, err := true, error(nil)
+			for changed && err == nil {
+				changed, err = h.trialScan(ctx, e, func([]sample.Sample) error { return nil })
+			}
+			return err
 		}); err != nil {
 			return nil, err
 		}

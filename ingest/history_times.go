@@ -55,8 +55,14 @@ func (h *History) checkTimes(ctx context.Context) error {
 	}
 	h.note("history from %s", span)
 	h.holds = stats.Holds(cadence.Sampling(h.options.Sampling))
+	h.step = stats.Step()
 	if h.options.Points {
 		return nil
+	}
+	if h.options.IntervalFromData && !h.cfg.IntervalSet {
+		h.cfg.SetInterval(cadence.Interval(h.step))
+		h.holds = stats.Holds(cadence.Sampling(h.options.Sampling))
+		h.note("windows of %s, to suit the data (interval in a config overrides this)", units.FormatDuration(h.cfg.Interval))
 	}
 	if h.holds.Compressed > 0 {
 		h.note("compressed history in %d of %d tags: a value holds until the next (--sampling regular lets gaps go stale)", h.holds.Compressed, len(h.cfg.Tags))
@@ -73,13 +79,13 @@ func (h *History) gatherTimeStats(ctx context.Context) (stats *cadence.TimeStats
 	starts := map[*export.Export]int64{}
 	err = h.eachExport("checking times", func(e *export.Export) error {
 		var start int64
-		err := e.Scan(ctx, nil, func(samples []sample.Sample) error {
+		changed, err := h.trialScan(ctx, e, func(samples []sample.Sample) error {
 			start = cmp.Or(start, samples[0].Time)
 			stats.Add(samples)
 			return nil
 		})
 		starts[e] = start
-		again = e.AcceptShortRows() || again
+		again = again || changed
 		return err
 	})
 	if from, to, found := stats.WithoutStrays(); found && !again {
@@ -95,6 +101,18 @@ func (h *History) gatherTimeStats(ctx context.Context) (stats *cadence.TimeStats
 		again = true
 	}
 	return stats, again, err
+}
+
+// trialScan reads a table's times, and reports whether what it met has changed how the table is read.
+func (h *History) trialScan(ctx context.Context, e *export.Export, emit func([]sample.Sample) error) (changed bool, err error) {
+	err = e.Scan(ctx, nil, emit)
+	if !errors.Is(err, export.ErrNewSpelling) {
+		return e.AcceptShortRows(), err
+	}
+	if err = e.InspectDates(ctx, h.exports); err == nil {
+		h.note("%s, after all its dates were read: %s", e.Name, e.Describe())
+	}
+	return true, err
 }
 
 func (h *History) sortByTime(ctx context.Context) (*cadence.TimeStats, error) {

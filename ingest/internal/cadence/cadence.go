@@ -45,6 +45,7 @@ type tagGaps struct {
 	gap, run int64
 	// isolated counts the gaps unlike both their neighbours, and holes those of them that are longer than max_age.
 	isolated, holes int64
+	longestIsolated int64
 	steps           []step
 }
 
@@ -96,6 +97,7 @@ func alike(a, b int64) bool { return max(a-b, b-a) <= b/5 }
 func (r *tagGaps) endRun(maxAge time.Duration) {
 	if r.run == 1 {
 		r.isolated++
+		r.longestIsolated = max(r.longestIsolated, r.gap)
 		if r.gap > int64(maxAge) {
 			r.holes++
 		}
@@ -156,6 +158,9 @@ func (s *TimeStats) Holds(override Sampling) Holds {
 	for i := range s.gaps {
 		r := &s.gaps[i]
 		r.endRun(s.tags[i].MaxAge)
+		if r.longestIsolated <= int64(s.tags[i].MaxAge) {
+			r.holes = 0 // The interval, and with it max_age, has been raised since they were counted.
+		}
 		regular[i] = r.regular(len(s.tags) > 1 && r.count*10 >= s.stamps*9)
 		if !regular[i] && r.count > 0 {
 			irregular++
@@ -218,4 +223,35 @@ func (s *TimeStats) WithoutStrays() (from, to int64, found bool) {
 		to, found = (stretches[last-1].last+1)*day-1, true
 	}
 	return from, to, found
+}
+
+// Step returns the time between the samples of a typical tag: its recurring gap, or its mean gap if it has none or is
+// compressed. It is zero for a history of one time. Call it after Holds.
+func (s *TimeStats) Step() time.Duration {
+	var steps []time.Duration
+	for i := range s.gaps {
+		if r := &s.gaps[i]; r.count > 1 {
+			step := r.step()
+			if step == 0 || !r.regular(r.count*10 >= s.stamps*9) {
+				step = time.Duration((r.last - r.first) / (r.count - 1))
+			}
+			steps = append(steps, step)
+		}
+	}
+	if len(steps) == 0 {
+		return 0
+	}
+	slices.Sort(steps)
+	return steps[(len(steps)-1)/2]
+}
+
+// Interval returns the length of a window that suits a step: a usual one that is at least nine tenths of it, which
+// allows for jitter. Faster data are averaged over a minute.
+func Interval(step time.Duration) time.Duration {
+	for _, minutes := range [...]time.Duration{1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720} {
+		if minutes*time.Minute >= step-step/10 {
+			return minutes * time.Minute
+		}
+	}
+	return 24 * time.Hour
 }

@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"cmp"
 	"math"
 	"strings"
 	"time"
@@ -43,6 +44,7 @@ func (c NumericTime) Local() bool { return c.Origin != 0 }
 
 // Read returns the time of a cell as whole seconds, since 1970 or the start of an elapsed time, and the rest.
 func (c NumericTime) Read(text string, mark Mark) (seconds int64, rest time.Duration, ok bool) {
+	mark = cmp.Or(mark, Point)
 	if _, readable := Number(text, mark); !readable {
 		mark = mark.Other() // Times and values may come from programs with different settings.
 	}
@@ -99,3 +101,15 @@ func EpochOf(value float64) (NumericTime, bool) {
 
 // IsExcelDate reports whether a number, as an Excel serial date, lies between 1985 and 2100.
 func IsExcelDate(value float64) bool { return value > 31000 && value < 73000 }
+
+// DateNumber finds the format of a number that stands among dates in text: a spreadsheet's date cell, or an epoch time.
+func DateNumber(text string, from1904 bool) (NumericTime, bool) {
+	value, _ := AnyNumber(text)
+	switch {
+	case !IsExcelDate(value):
+		return EpochOf(value)
+	case from1904:
+		return Excel1904, true
+	}
+	return Excel, true
+}

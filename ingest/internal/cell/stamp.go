@@ -6,6 +6,8 @@ import (
 	"time"
 	"unicode"
 	"unicode/utf8"
+
+	plaintext "github.com/hxmon/hxmon/internal/model/text"
 )
 
 // Order is the order of day, month and year in a date written in numbers only.
@@ -22,6 +24,8 @@ const (
 type Stamp struct {
 	parts [3]datePart
 	count int
+	// separator follows the first part of the date.
+	separator byte
 	// Clock is the time of day. Without a date it may be longer than a day.
 	Clock    time.Duration
 	HasClock bool
@@ -41,6 +45,14 @@ func (s *Stamp) HasDate() bool { return s.count == len(s.parts) }
 // NeedsOrder reports whether the date's meaning depends on the order.
 func (s *Stamp) NeedsOrder() bool {
 	return s.HasDate() && s.parts[0].digits%4 != 0 && s.parts[1].digits != 0 && s.parts[2].digits != 0
+}
+
+// Spelling is the same for the dates that one program writes. It is zero for all that need no order.
+func (s *Stamp) Spelling() int {
+	if !s.NeedsOrder() {
+		return 0
+	}
+	return s.parts[2].digits<<8 | int(s.separator)
 }
 
 // ShortYear reports whether the year has two digits, so that it could stand at either end.
@@ -120,7 +132,16 @@ func (r *stampReader) readAll() bool {
 }
 
 func (r *stampReader) piece() bool {
-	switch next, size := utf8.DecodeRuneInString(r.rest); {
+	next, size := utf8.DecodeRuneInString(r.rest)
+	if next >= utf8.RuneSelf {
+		// A typographic dash or space, or a direction mark that Windows puts in dates.
+		r.rest = plaintext.Plain(r.rest)
+		if r.rest == "" {
+			return true
+		}
+		next, size = utf8.DecodeRuneInString(r.rest)
+	}
+	switch {
 	case next >= '0' && next <= '9':
 		return r.number()
 	case (next == '+' || next == '-') && r.HasClock && r.count%3 == 0:
@@ -130,7 +151,10 @@ func (r *stampReader) piece() bool {
 		r.rest = ""
 	case unicode.IsLetter(next):
 		return r.word()
-	case strings.ContainsRune(" /.,_()\t\u00a0\u202f", next), next == '-' && r.count > 0:
+	case strings.ContainsRune(" /.,_()\t", next), next == '-' && r.count > 0:
+		if r.count == 1 && r.separator == 0 {
+			r.separator = r.rest[0]
+		}
 		r.rest = r.rest[size:]
 	default:
 		return false

@@ -5,10 +5,11 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -50,7 +51,6 @@ type Export struct {
 
 	dates dateEvidence
 	marks markEvidence
-	order cell.Order
 	mark  cell.Mark
 	// firstTime is the first time in the table, as written.
 	firstTime place
@@ -103,7 +103,7 @@ func Open(source *table.Table, tags *Tags, options Options) (*Export, error) {
 	if err == nil {
 		known := options.Layout
 		known.Wanted, known.Sheet, known.From1904 = tags.MayName, source.Sheet, source.From1904
-		known.OwnName = ownName(source)
+		known.OwnName, known.Listing = tags.ownName(source), len(tags.list) == 0
 		e.Layout, err = layout.Detect(rows, known)
 	}
 	if err != nil {
@@ -114,15 +114,6 @@ func Open(source *table.Table, tags *Tags, options Options) (*Export, error) {
 		e.addGroup(found)
 	}
 	return e, nil
-}
-
-// ownName is the name of the sheet, or of the file without its endings.
-func ownName(source *table.Table) string {
-	if source.SheetName != "" {
-		return source.SheetName
-	}
-	name := strings.TrimSuffix(filepath.Base(source.Path), ".gz")
-	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
 func (e *Export) firstRows() ([]layout.Row, error) {
@@ -143,7 +134,27 @@ func (e *Export) firstRows() ([]layout.Row, error) {
 			first = append(first, row)
 		}
 	}
+	e.resplitHeader(first)
 	return first, rows.Err()
+}
+
+// resplitHeader splits the rows above the data anew if none of them is as wide as the data, since a logger may
+// write its headings with another separator than its values.
+func (e *Export) resplitHeader(rows []layout.Row) {
+	if len(rows) == 0 || e.Sheet {
+		return
+	}
+	width := layout.Filled(rows[len(rows)/2].Cells)
+	wide := slices.IndexFunc(rows, func(row layout.Row) bool { return 2*layout.Filled(row.Cells) > width && layout.Filled(row.Cells) > 1 })
+	if wide <= 0 || !slices.ContainsFunc(rows[wide].Cells, cell.IsNumber) {
+		return
+	}
+	for _, row := range rows[wide:] {
+		width = max(width, layout.Filled(row.Cells))
+	}
+	for i := range wide {
+		rows[i].Cells = e.Resplit(rows[i].Cells, width)
+	}
 }
 
 func (e *Export) addGroup(found layout.Group) {
@@ -231,4 +242,38 @@ func (e *Export) Describe() string {
 // Elapsed reports whether the table's times count from a start that it does not give.
 func (e *Export) Elapsed() bool {
 	return len(e.groups) > 0 && e.groups[0].clock != nil && e.groups[0].clock.Elapsed()
+}
+
+func (e *Export) describeClock(clock *layout.Clock) string {
+	if clock == nil {
+		return "no times"
+	}
+	text := "times in " + e.Layout.Label(clock.Column)
+	if clock.TimeOfDay != layout.None {
+		text += " and " + e.Layout.Label(clock.TimeOfDay)
+	}
+	stamp, _ := cell.ParseStamp(e.firstTime.text)
+	if clock.NumericTime.Text != "" {
+		text += " as " + clock.NumericTime.Text
+	}
+	text += e.dates.describe()
+	switch {
+	case clock.Elapsed():
+		return fmt.Sprintf("%s, counted from %s", text, e.options.Start.UTC().Format(time.RFC3339))
+	case clock.NumericTime.Unit != 0 && !clock.NumericTime.Local():
+		return text
+	case stamp.HasOffset, stamp.Zone != "", clock.Offset != layout.None:
+		return text + ", with their own zone"
+	}
+	return text + ", taken as " + e.zoneOf(clock).String()
+}
+
+func (e *Export) zoneOf(clock *layout.Clock) *time.Location {
+	switch {
+	case e.options.ZoneGiven:
+		return e.options.Zone
+	case clock != nil && clock.Zone != nil:
+		return clock.Zone
+	}
+	return cmp.Or(e.Layout.Zone, e.options.Zone)
 }

@@ -30,7 +30,7 @@ func (e *Export) Inspect(ctx context.Context) error {
 				}
 			}
 		}
-		return needsAllRows || e.marks.mark == 0 || !e.dates.decided(), nil
+		return needsAllRows || e.marks.mark == 0 || !e.dates.enough(), nil
 	})
 }
 
@@ -54,7 +54,9 @@ func (e *Export) inspectGroup(g *group, line int, cells []string) error {
 			e.marks.note(line, text, func() bool { return e.isTemperature(series) })
 		}
 	}
-	e.dates.orderIrrelevant = e.dates.orderIrrelevant || g.clock == nil || g.clock.NumericTime.Unit != 0
+	if !e.dates.enough() {
+		e.noteDate(g, line, cells)
+	}
 	if g.clock == nil {
 		return nil
 	}
@@ -62,9 +64,7 @@ func (e *Export) inspectGroup(g *group, line int, cells []string) error {
 	if e.firstTime.line == 0 {
 		e.firstTime = placeOf(line, text)
 	}
-	if g.clock.NumericTime.Unit == 0 {
-		e.dates.note(line, text)
-	} else if e.marks.mark == 0 && g.clock.Elapsed() {
+	if e.marks.mark == 0 && g.clock.NumericTime.Elapsed {
 		e.marks.note(line, text, func() bool { return false })
 	}
 	return nil
@@ -125,18 +125,21 @@ func (e *Export) Decide(all []*Export) error {
 	return cmp.Or(e.decideOrder(all), e.decideMark(all), e.decideFlags(), e.checkUnits())
 }
 
-// commonAnswer returns what all the tables of the same form that have an answer say, or the zero value.
-func commonAnswer[Answer comparable](e *Export, all []*Export, ask func(*Export) Answer) Answer {
-	var none, common Answer
+// sameForm reports whether two tables seem to come from one program.
+func (e *Export) sameForm(other *Export) bool {
+	return other.Separator == e.Separator && other.Layout.Kind == e.Layout.Kind
+}
+
+// commonMark returns the decimal mark that the tables of the same form show, if they agree.
+func (e *Export) commonMark(all []*Export) (common cell.Mark) {
 	for _, other := range all {
-		answer := ask(other)
-		if answer == none || other.Separator != e.Separator || other.Layout.Kind != e.Layout.Kind {
-			continue
+		switch mark := other.marks.mark; {
+		case mark == 0, !e.sameForm(other):
+		case common != 0 && mark != common:
+			return 0
+		default:
+			common = mark
 		}
-		if common != none && answer != common {
-			return none
-		}
-		common = answer
 	}
 	return common
 }
@@ -201,7 +204,7 @@ func (e *Export) decideMark(all []*Export) error {
 	case doubt.line == 0:
 		e.mark = cell.Point
 	default:
-		e.mark = commonAnswer(e, all, func(other *Export) cell.Mark { return other.marks.mark })
+		e.mark = e.commonMark(all)
 	}
 	if e.mark == 0 {
 		return e.errorAt(doubt.line, "%s may have a decimal mark or a thousands separator, and no other number shows which; "+

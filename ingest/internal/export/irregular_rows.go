@@ -93,6 +93,9 @@ func (s *scan) untimedRow(index int, cells []string, cause error) error {
 		s.skipped.labelled.add(s.line, layout.At(cells, 0))
 		return nil
 	}
+	if errors.Is(cause, errOrder) && !s.dates.allRows {
+		return ErrNewSpelling
+	}
 	problem := line.explain(s.line, cause)
 	label := line.text + line.timeOfDay
 	switch {

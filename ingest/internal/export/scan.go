@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -124,7 +125,7 @@ func (s *scan) timeOf(index int, cells []string, own *lastTime) (at int64, ok bo
 		at, cause = line.instant(cells, own)
 	}
 	switch {
-	case cause != nil && s.options.Layout.Untimed && s.Layout.Kind == layout.Wide && s.isPoint(cells):
+	case cause != nil && !errors.Is(cause, errOrder) && s.options.Layout.Untimed && s.Layout.Kind == layout.Wide && s.isPoint(cells):
 		return 0, true, nil
 	case cause != nil:
 		return 0, false, s.untimedRow(index, cells, cause)

@@ -9,6 +9,7 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
+	"github.com/hxmon/hxmon/internal/model/text"
 )
 
 // Tags finds a config's tags under the names that tables have for them.
@@ -16,19 +17,28 @@ type Tags struct {
 	list []config.Tag
 	// exact and folded hold the tags by their column, as written and as fold has it.
 	exact, folded map[string][]int32
+	// byFileName holds the columns as they could stand in the name of a file. It is empty where two would be the same.
+	byFileName map[string]string
 }
 
 // NewTags indexes the tags of a config.
 func NewTags(list []config.Tag) *Tags {
-	t := &Tags{list: list, exact: map[string][]int32{}, folded: map[string][]int32{}}
+	t := &Tags{list: list, exact: map[string][]int32{}, folded: map[string][]int32{}, byFileName: map[string]string{}}
 	for i, tag := range list {
 		t.exact[tag.Column] = append(t.exact[tag.Column], int32(i))
 		t.folded[fold(tag.Column)] = append(t.folded[fold(tag.Column)], int32(i))
+		if other, taken := t.byFileName[fileKey(tag.Column)]; taken && other != tag.Column {
+			t.byFileName[fileKey(tag.Column)] = ""
+		} else {
+			t.byFileName[fileKey(tag.Column)] = tag.Column
+		}
 	}
 	return t
 }
 
-func fold(name string) string { return strings.ToLower(norm.NFKC.String(strings.TrimSpace(name))) }
+func fold(name string) string {
+	return strings.ToLower(strings.TrimSpace(text.Plain(norm.NFKC.String(name))))
+}
 
 // MayName reports whether a name matches a tag, however loosely.
 func (t *Tags) MayName(name string) bool {

@@ -99,28 +99,76 @@ func (t *timeline) instant(cells []string, own *lastTime) (int64, error) {
 	return min(max(seconds, -farthest), farthest)*int64(time.Second) + int64(now.rest), err
 }
 
-func (t *timeline) read(text, timeOfDay string) (r reading) {
-	var stamp cell.Stamp
-	var ok bool
-	if t.NumericTime.Unit != 0 {
-		r.seconds, r.rest, ok = t.NumericTime.Read(text, t.e.mark)
-		r.wall = t.NumericTime.Local()
-	} else {
-		stamp, ok = cell.ParseStamp(text)
-	}
-	if ok && t.NumericTime.Unit == 0 && !t.Dateless {
-		if stamp.NeedsOrder() && t.e.order == "" {
-			return reading{err: errOrder}
+// parsedTime is a cell of times: a number in a format, or else a stamp.
+type parsedTime struct {
+	format  cell.NumericTime
+	seconds int64
+	rest    time.Duration
+	stamp   cell.Stamp
+}
+
+// parseTime reads a cell in the form of its column. Where that has calendar dates, any other form of date will do too.
+func (e *Export) parseTime(clock *layout.Clock, text string) (p parsedTime, ok bool) {
+	if clock.NumericTime.Unit != 0 {
+		p.format = clock.NumericTime
+		p.seconds, p.rest, ok = p.format.Read(text, e.mark)
+		if ok || clock.Elapsed() {
+			return p, ok
 		}
-		r.seconds, ok = stamp.Day(t.e.order)
-		r.seconds, r.wall = r.seconds*secondsPerDay, true
+		p.format = cell.NumericTime{}
 	}
+	p.stamp, ok = cell.ParseStamp(text)
+	if ok || clock.Elapsed() {
+		return p, ok
+	}
+	if p.format, ok = cell.DateNumber(text, e.From1904); ok {
+		p.seconds, p.rest, ok = p.format.Read(text, e.mark)
+	}
+	return p, ok
+}
+
+// onCalendar returns the seconds since 1970 of a parsed time, without the time of day of a stamp.
+func (t *timeline) onCalendar(p *parsedTime) (int64, error) {
+	spelling := p.stamp.Spelling()
+	switch {
+	case t.Dateless, p.format.Unit != 0 && !p.format.Local():
+		return p.seconds, nil
+	case p.format.Unit != 0:
+		spelling = dateCell
+	case !p.stamp.HasDate():
+		return 0, errNoTime
+	}
+	style := t.e.dates.style(spelling)
+	if style == nil && p.format.Unit == 0 && !p.stamp.Exists() {
+		return 0, errNoTime
+	} else if style == nil {
+		return 0, errOrder
+	}
+	day, exists := p.seconds/secondsPerDay, true
+	if p.format.Unit == 0 {
+		day, exists = p.stamp.Day(cellOrders[style.order])
+	}
+	if exists && !style.needsOrder() && style.order == swapped {
+		day = clearDate(spelling, day).days[swapped]
+	}
+	if !exists || day == noDay {
+		return 0, errNoTime
+	}
+	return day*secondsPerDay + p.seconds%secondsPerDay, nil
+}
+
+func (t *timeline) read(text, timeOfDay string) (r reading) {
+	parsed, ok := t.e.parseTime(t.Clock, text)
+	stamp := parsed.stamp
 	if ok && t.TimeOfDay != layout.None {
-		stamp, ok = t.readTimeOfDay(timeOfDay)
+		stamp, ok = readTimeOfDay(t.Clock, timeOfDay)
 	}
 	if !ok {
 		return reading{err: errNoTime}
 	}
+	r.seconds, r.err = t.onCalendar(&parsed)
+	r.rest = parsed.rest
+	r.wall = parsed.format.Local() || parsed.format.Unit == 0 && !t.Dateless
 	r.seconds += int64(stamp.Clock / time.Second)
 	r.rest += stamp.Clock % time.Second
 	r.zone = stamp.Zone
@@ -130,12 +178,12 @@ func (t *timeline) read(text, timeOfDay string) (r reading) {
 	return r
 }
 
-func (t *timeline) readTimeOfDay(text string) (cell.Stamp, bool) {
+func readTimeOfDay(clock *layout.Clock, text string) (cell.Stamp, bool) {
 	if !cell.IsNumber(text) {
 		stamp, ok := cell.ParseStamp(text)
 		return stamp, ok && stamp.Clock <= 24*time.Hour
 	}
-	if t.Compact {
+	if clock.Compact {
 		const anyDate = "20000101T000000"
 		return cell.ParseStamp(anyDate[:len(anyDate)-min(len(text), 6)] + text)
 	}
@@ -222,6 +270,7 @@ func (t *timeline) explain(line int, cause error) error {
 	at := placeOf(line, text)
 	quoted := cell.Quote(at.text)
 	stamp, isStamp := cell.ParseStamp(t.text)
+	style := e.dates.style(stamp.Spelling())
 	switch {
 	case errors.Is(cause, errOrder):
 		return e.ambiguousDate(at)
@@ -232,8 +281,8 @@ func (t *timeline) explain(line int, cause error) error {
 		return e.errorAt(line, "the zone in %s is unknown or has several meanings; name the place with --timezone, as in America/Chicago", quoted)
 	case text == "":
 		return e.errorAt(line, "the row has values but no time in %s; mend it, or leave such rows out with --skip-bad-rows", e.Layout.Label(t.Column))
-	case isStamp && stamp.NeedsOrder() && stamp.Exists() && t.TimeOfDay == layout.None:
-		return e.errorAt(line, "%s is no date with the %s; check --date-order, or leave such rows out with --skip-bad-rows", quoted, orderTexts[e.order])
+	case isStamp && stamp.NeedsOrder() && stamp.Exists() && style != nil && t.TimeOfDay == layout.None:
+		return e.errorAt(line, "%s is no date with the %s; check --date-order, or leave such rows out with --skip-bad-rows", quoted, orderTexts[style.order])
 	}
 	return e.errorAt(line, "cannot read %s in %s as a time; check --time-column and --time-format, or leave such rows out with --skip-bad-rows",
 		quoted, e.Layout.Label(t.Column))

@@ -3,6 +3,7 @@ package layout
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -134,9 +135,10 @@ func (h *tableStart) namedClock() (*Clock, error) {
 	return clock, nil
 }
 
-// holdsDates allows for the words that fill up a column of pairs after its last time.
+// holdsDates allows for a spreadsheet's date cells among dates in text, and for the words that fill up a column of pairs after its last time.
 func (c *column) holdsDates() bool {
-	return c.mostly(c.dates) || c.dates > 0 && c.numbers == 0 && (c.wanted || c.name == "" || c.labelled(isTimeHeading))
+	return c.mostly(c.dates) || c.dates > 0 && c.mostly(c.dates+c.dateNumbers) && !c.wanted ||
+		c.dates > 0 && c.numbers == 0 && (c.wanted || c.name == "" || c.labelled(isTimeHeading))
 }
 
 // holdsTimeOfDay also takes the times that Access and Excel write with the date 1899-12-30 or 1900-01-01.
@@ -198,7 +200,8 @@ func (h *tableStart) onlyMidnights(clock *Clock) bool {
 	}
 	return !slices.ContainsFunc(c.cells, func(text string) bool {
 		stamp, _ := cell.ParseStamp(text)
-		return stamp.Clock != 0
+		number, _ := cell.AnyNumber(text)
+		return stamp.Clock != 0 || number != math.Trunc(number)
 	})
 }
 

@@ -32,6 +32,8 @@ type column struct {
 	cells  []string
 	// numbers, dates and clocks count the cells of each sort. A stamp with both is a date and a clock.
 	numbers, dates, clocks int
+	// dateNumbers counts the numbers that could be date cells or epoch times.
+	dateNumbers int
 }
 
 func (c *column) mostly(count int) bool { return 2*count > len(c.cells) }
@@ -91,11 +93,13 @@ func findTableStart(rows []Row, options Options) (*tableStart, error) {
 		}
 	}
 	h := &tableStart{Options: options}
+	top := max(slices.IndexFunc(rowsTraits, func(traits rowTraits) bool { return traits.readings }), 0)
 	if at != None {
-		const nearby = 6 // Rows of units and descriptions stand no further above their header.
+		top = at
 		h.header, h.width = rows[at], Filled(rows[at].Cells)
-		h.above = rows[max(at-nearby, 0):at]
 	}
+	const nearby = 6 // Rows of units and descriptions stand no further above their header.
+	h.above = rows[max(top-nearby, 0):top]
 	for i := at + 1; i < len(rows); i++ {
 		if rowsTraits[i].readings {
 			h.data = append(h.data, rows[i])
@@ -221,6 +225,9 @@ func (c *column) add(text string) {
 	c.cells = append(c.cells, text)
 	if cell.IsNumber(text) {
 		c.numbers++
+		if _, isDate := cell.DateNumber(text, false); isDate {
+			c.dateNumbers++
+		}
 		return
 	}
 	stamp, ok := cell.ParseStamp(text)

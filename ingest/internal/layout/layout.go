@@ -48,7 +48,9 @@ type Options struct {
 	Wanted func(name string) bool
 	// Untimed says that a table with a column a tag needs no times.
 	Untimed bool
-	// OwnName names the tag of a table that has only a column "Value".
+	// Listing says that there is no config, so that no name is wanted.
+	Listing bool
+	// OwnName is that of the table's file or sheet. It names the tag of a table that has only one.
 	OwnName         string
 	Sheet, From1904 bool
 }
@@ -63,6 +65,8 @@ type Layout struct {
 	Groups []Group
 	// TagColumn and UnitColumn are None unless each row is one sample.
 	TagColumn, UnitColumn int
+	// NamedOutside is set for a table of one tag that has its name from a title, or from its sheet or file.
+	NamedOutside bool
 	// Order is set when a heading spells out the order of dates, as in "dd/mm/yyyy".
 	Order cell.Order
 	// Zone is set when a line above the header names the time zone.
@@ -119,17 +123,11 @@ func Detect(rows []Row, options Options) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	layout := &Layout{Header: h.header, Width: h.width, UnitColumn: None, Zone: statedZone(rows, h.header.Line)}
-	if layout.TagColumn, err = h.tagColumn(); err != nil {
-		return nil, err
-	}
-	if layout.TagColumn != None {
-		err = h.arrangeLong(layout)
-	} else {
-		err = h.arrangeWide(layout)
-	}
-	if err != nil {
-		return nil, err
+	layout := &Layout{Header: h.header, Width: h.width, TagColumn: None, UnitColumn: None, Zone: statedZone(rows, h.header.Line)}
+	if !h.arrangeSingle(layout) {
+		if err := h.arrange(layout); err != nil {
+			return nil, err
+		}
 	}
 	if clock := layout.Groups[0].Clock; clock != nil {
 		layout.Order = spelledOrder(h.columns[clock.Column].labels)
@@ -137,11 +135,24 @@ func Detect(rows []Row, options Options) (*Layout, error) {
 	return layout, nil
 }
 
+func (h *tableStart) arrange(layout *Layout) (err error) {
+	if layout.TagColumn, err = h.tagColumn(); err != nil {
+		return err
+	}
+	if layout.TagColumn != None {
+		return h.arrangeLong(layout)
+	}
+	return h.arrangeWide(layout)
+}
+
 // Describe says what was found, for a person.
 func (l *Layout) Describe() string {
 	text := kindTexts[l.Kind]
 	if l.Kind == Influx {
 		return text
+	}
+	if l.NamedOutside {
+		text = "one tag (named by its file, sheet or title, value in " + l.Label(l.Groups[0].Values[0].Column) + ")"
 	}
 	if l.Kind == Long {
 		text += fmt.Sprintf(" (tag in %s, value in %s)", l.Label(l.TagColumn), l.Label(l.Groups[0].Values[0].Column))

@@ -49,7 +49,9 @@ func (h *tableStart) tagColumn() (int, error) {
 
 func (h *tableStart) arrangeLong(layout *Layout) error {
 	// A column of tags that are numbers is no column of times.
-	h.columns[layout.TagColumn].numbers = 0
+	if layout.TagColumn != None {
+		h.columns[layout.TagColumn].numbers = 0
+	}
 	clocks, err := h.findClocks()
 	if err != nil {
 		return err
@@ -63,6 +65,11 @@ func (h *tableStart) arrangeLong(layout *Layout) error {
 	taken[layout.UnitColumn] = true
 
 	var value Value
+	// A table of times and one more column has its values there, even under a heading such as "State".
+	if layout.TagColumn == None && h.width == 2 && len(clocks) == 1 && clocks[0].TimeOfDay == None {
+		layout.Groups = []Group{{Clock: clocks[0], Values: []Value{{Column: 1 - min(clocks[0].Column, 1)}}}}
+		return nil
+	}
 	if value.Flags, err = h.rowFlags(free); err != nil {
 		return err
 	}
@@ -124,7 +131,9 @@ func (h *tableStart) valueColumn(free func(int) bool) (int, error) {
 	}
 	var numeric []int
 	for at, c := range h.columns {
-		if free(at) && c.numbers > 0 {
+		// A row number or an id stands under no heading, or under one that says so.
+		isIndex := h.header.Line > 0 && (c.name == "" || isRole(indexHeadings, c.name))
+		if free(at) && c.numbers > 0 && !isIndex {
 			numeric = append(numeric, at)
 		}
 	}

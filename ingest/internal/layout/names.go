@@ -21,7 +21,8 @@ var (
 	qualityHeadings = strings.Fields(`opcquality quality qualitycode dataquality qualitystatus iptrendqstatus dataintegrity statuscode
 		qualität qualitaet qualité qualite calidad qualità kwaliteit qual qc q good isgood valid isvalid validity questionable
 		isquestionable bad isbad status state flag`)
-	unitHeadings = strings.Fields(`unit units uom engunit engunits engineeringunit engineeringunits unitofmeasure unitsabbreviation
+	indexHeadings = strings.Fields(`id index idx row no nr number tagid pointid sensorid`)
+	unitHeadings  = strings.Fields(`unit units uom engunit engunits engineeringunit engineeringunits unitofmeasure unitsabbreviation
 		eu einheit unité unidad`)
 	timeWords = strings.Fields(`time timestamp datetime date ts t stamp epoch unix unixtime elapsed zeit datum uhrzeit zeitstempel
 		zeitpunkt fecha hora heure horodatage temps tiempo tijd data ora seconds secs sec timestring`)

@@ -108,3 +108,16 @@ func readableBytes(cells []string) (count int) {
 	}
 	return count
 }
+
+// Resplit splits a row by the first other separator that gives it the width. If none does, it returns the row as it is.
+func (t *Table) Resplit(cells []string, width int) []string {
+	line := strings.Join(cells, string(t.Separator))
+	for _, other := range separators {
+		rows := newRows(strings.NewReader(line), other.char, width)
+		rows.chunk = len(line) + 1
+		if rows.Next() && (len(rows.Cells) == width || len(rows.Cells) == width+1 && rows.Cells[width] == "") {
+			return rows.Cells
+		}
+	}
+	return cells
+}
