@@ -179,7 +179,7 @@ func (x *exchanger) addDay(sums *trend.DaySums) bool {
 }
 
 func (x *exchanger) followDay(day *result.Day) {
-	if x.train != nil {
+	if x.train != nil && !x.annotations.ExcludesDay(day.Time) {
 		x.keepDay(day)
 	}
 	cleaning := x.trend.Add(x.config, day, x.screen.Resolution(), x.annotations)

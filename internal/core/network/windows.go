@@ -15,6 +15,9 @@ const (
 	reasonUnsettled = "no values near the readings meet the network's balances"
 	// leastAdjustment is the share of its accuracy by which the balances must improve a reading for it to count as reconciled.
 	leastAdjustment = 1e-3
+	// A density and the temperature that is inferred with it are worked out in turns, until the flow changes by less
+	// than settledVolume. Each pass leaves about a tenth of the error.
+	settledVolume, maxVolumePasses = 2e-4, 5
 )
 
 // roles holds the role of each quantity that a window has one for, by side.
@@ -95,7 +98,7 @@ func (c *Completer) Rateable(member int) bool { return c.rateable[member] }
 func (c *Completer) Complete(windows []reading.Window) {
 	c.gather(windows)
 	c.settled = c.Instruments.Complete(c.measurements, c.activities)
-	if c.settled && c.correctVolumes(windows) {
+	for pass := 0; pass < maxVolumePasses && c.settled && c.correctVolumes(windows); pass++ {
 		c.settled = c.Instruments.Complete(c.measurements, c.activities)
 	}
 	c.final, c.flow = math.NaN(), math.NaN()
@@ -155,7 +158,7 @@ func (c *Completer) gather(windows []reading.Window) {
 }
 
 // correctVolumes turns each volume flow that screening had no temperature for, and so took at the standard density,
-// into a mass flow at the reconciled temperature. It reports whether there was one.
+// into a mass flow at the reconciled temperature. It reports whether that changed any.
 func (c *Completer) correctVolumes(windows []reading.Window) bool {
 	corrected := false
 	for g := range c.Gauges {
@@ -175,15 +178,16 @@ func (c *Completer) correctVolumes(windows []reading.Window) bool {
 		}
 		standard, _ := side.Fluid.Density(config.StandardTemperature)
 		flowing, _ := side.Fluid.Density(celsius)
-		if flowing == standard {
-			continue
-		}
-		if math.IsNaN(celsius) {
+		if flowing != standard && math.IsNaN(celsius) {
 			flowing = math.NaN()
 		}
-		c.measurements[g].Value *= flowing / standard
-		c.measurements[g].Accuracy *= flowing / standard
-		corrected = true
+		measured := &c.measurements[g]
+		change := windows[place.Member].Values[place.role()].Mean * flowing / standard / measured.Value
+		if !math.IsNaN(measured.Value) && measured.Value != 0 && !(math.Abs(change-1) < settledVolume) {
+			measured.Value *= change
+			measured.Accuracy *= change
+			corrected = true
+		}
 	}
 	return corrected
 }

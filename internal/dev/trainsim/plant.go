@@ -6,11 +6,13 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
 // Instrument is one thermometer or meter.
@@ -38,7 +40,7 @@ var (
 
 // Tag names an instrument.
 func (t *Train) Tag(i Instrument) string {
-	return t.Units[i.Unit].ID + "." + sideKeys[i.Side] + "." + instrumentKeys[i.Kind]
+	return t.TagPrefix + t.Units[i.Unit].ID + "." + sideKeys[i.Side] + "." + instrumentKeys[i.Kind]
 }
 
 // Read returns what an instrument shows, in °C or kg/s. It has a lasting error within half the default accuracy, and noise.
@@ -96,8 +98,8 @@ func (t *Train) ExchangersConfig(alone bool) string {
 	for i := range t.Units {
 		u := &t.Units[i]
 		fmt.Fprintf(&b, "  - id: %s\n    area: %g m2\n    clean_u: %g W/m2K\n    fouling_limit: 0.002 m2K/W\n", u.ID, u.Area, u.CleanU)
-		if u.Name != "" {
-			fmt.Fprintf(&b, "    name: %s\n", u.Name)
+		for _, setting := range u.Settings {
+			fmt.Fprintf(&b, "    %s\n", setting)
 		}
 		for side, key := range sideKeys {
 			fmt.Fprintf(&b, "    %s:\n      design_flow: %.4f kg/s\n      film: %.2f W/m2K\n      flow_exponent: %g\n", key, u.DesignFlows[side], u.CleanU/filmShare, filmExponent)
@@ -105,9 +107,11 @@ func (t *Train) ExchangersConfig(alone bool) string {
 				fmt.Fprintf(&b, "      %s\n", w.streams[i][side].fluidConfig())
 			}
 			for kind, unit := range [3]string{"degC", "degC", "kg/s"} {
+				reading := "null" // It takes away a reading of the config's defaults.
 				if u.Measured[side][kind] {
-					fmt.Fprintf(&b, "      %s: {tag: %s, unit: %s}\n", instrumentKeys[kind], t.Tag(Instrument{i, side, kind}), unit)
+					reading = fmt.Sprintf("{tag: %s, unit: %s}", t.Tag(Instrument{i, side, kind}), unit)
 				}
+				fmt.Fprintf(&b, "      %s: %s\n", instrumentKeys[kind], reading)
 			}
 		}
 	}
@@ -126,8 +130,33 @@ func (t *Train) Config(further ...string) string {
 // Prices is the economics of a config.
 const Prices = "economics: {energy_price: 32 EUR/MWh, efficiency: 85%, co2: 0.2 kg/kWh, cleaning_cost: 20000 EUR, downtime: 4d}\n"
 
-// WriteHistory writes a CSV row an hour. spoil, if not nil, changes what an instrument shows, and NaN leaves its cell empty.
-func (t *Train) WriteHistory(to io.Writer, start time.Time, days int, spoil func(i Instrument, day, shown float64) float64) error {
+// AppendSamples appends what each of a config's tags of this train shows at a time, which is a day of the train's life.
+func (t *Train) AppendSamples(samples []sample.Sample, cfg *config.Config, at time.Time, day float64) []sample.Sample {
+	if t.indexed != cfg {
+		t.indexed, t.tags = cfg, map[Instrument]int{}
+		for _, i := range t.Instruments() {
+			t.tags[i] = slices.IndexFunc(cfg.Tags, func(tag config.Tag) bool { return tag.Name == t.Tag(i) })
+		}
+	}
+	state := t.On(day)
+	for _, i := range t.Instruments() {
+		shown := t.shown(i, &state, at, day)
+		if t.tags[i] >= 0 && !math.IsNaN(shown) {
+			samples = append(samples, sample.Sample{Tag: int32(t.tags[i]), Time: at.UnixNano(), Value: math.Round(1e3*shown) / 1e3})
+		}
+	}
+	return samples
+}
+
+func (t *Train) shown(i Instrument, state *State, at time.Time, day float64) float64 {
+	if t.Spoil == nil {
+		return t.Read(i, state, at)
+	}
+	return t.Spoil(i, day, t.Read(i, state, at))
+}
+
+// WriteHistory writes a CSV row an hour.
+func (t *Train) WriteHistory(to io.Writer, start time.Time, days int) error {
 	out, instruments := bufio.NewWriter(to), t.Instruments()
 	row := []byte("Timestamp")
 	for _, i := range instruments {
@@ -139,10 +168,7 @@ func (t *Train) WriteHistory(to io.Writer, start time.Time, days int, spoil func
 		state := t.On(day)
 		row = at.AppendFormat(row[:0], time.RFC3339)
 		for _, i := range instruments {
-			shown := t.Read(i, &state, at)
-			if spoil != nil {
-				shown = spoil(i, day, shown)
-			}
+			shown := t.shown(i, &state, at, day)
 			row = append(row, ',')
 			if !math.IsNaN(shown) {
 				row = strconv.AppendFloat(row, shown, 'f', 3, 64)

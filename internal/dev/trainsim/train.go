@@ -29,6 +29,13 @@ type Train struct {
 	Units   []Unit
 	// Swing is by what share flows wander, and by how many hundred kelvin the inlets do.
 	Swing float64
+	// Spoil, if set, changes what an instrument shows. NaN silences it.
+	Spoil     func(i Instrument, day, shown float64) float64
+	TagPrefix string
+
+	// tags holds each instrument's index in the tags of the config that was indexed last.
+	tags    map[Instrument]int
+	indexed *config.Config
 }
 
 // Stream has a heat capacity that rises in a straight line from Cp at 0 °C. Its branches share its flow unevenly.
@@ -42,7 +49,9 @@ type Stream struct {
 
 // Unit is one shell with an even number of tube passes.
 type Unit struct {
-	ID, Name     string
+	ID string
+	// Settings holds further lines of its config.
+	Settings     []string
 	Area, CleanU float64
 	DesignFlows  [2]float64
 	// Rf is the fouling on day 0 and Rate its growth each day. A cleaning takes the unit out for Downtime days.
@@ -57,8 +66,8 @@ type Unit struct {
 type State struct {
 	// Units holds each unit's inlet, outlet and flow, by side.
 	Units [][2][3]float64
-	// Final is the first stream's temperature at the end of its path.
-	Final float64
+	// Final is the first stream's temperature at the end of its path, and Throughput its flow.
+	Final, Throughput float64
 }
 
 // FoulingOn returns the unit's Rf on a day, which is infinite while it is out.
@@ -138,6 +147,7 @@ func (w *walk) follow(day float64, dutyOf func(unit int) float64) {
 		final := w.pass(s, s.Path, flow, s.Inlet+100*w.train.Swing*0.4*math.Sin(day/3+phase), dutyOf)
 		if i == 0 {
 			w.Final = final
+			w.Throughput = flow
 		}
 	}
 }
