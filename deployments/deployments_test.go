@@ -104,7 +104,7 @@ func TestTheImagesConfigIsValid(t *testing.T) {
 	for _, name := range []string{"HXMON_TOKEN", "MQTT_PASSWORD", "INFLUX_TOKEN"} {
 		t.Setenv(name, "as-long-as-setup-makes-it")
 	}
-	if _, err := config.Parse([]byte(read(t, "compose/hxmon.yaml")+demo.Exchangers), "simulated.yaml"); err != nil {
+	if _, err := config.Parse([]byte(read(t, "compose/hxmon.yaml")+demo.Config()), "simulated.yaml"); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -219,6 +219,33 @@ paths:
         "200": {$ref: "#/components/responses/Exchanger"}
         default: {$ref: "#/components/responses/Refusal"}
 
+  /api/v1/networks:
+    get:
+      operationId: listNetworks
+      summary: Each network's value and cleaning plan, without its days and forecast
+      responses:
+        "200": {description: The networks., content: {application/json: {schema: {$ref: "#/components/schemas/NetworkList"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/v1/networks/{id}:
+    get:
+      operationId: getNetwork
+      summary: One network, with the past and the forecast of its final temperature
+      parameters: [{$ref: "#/components/parameters/NetworkID"}]
+      responses:
+        "200": {description: The network., content: {application/json: {schema: {$ref: "#/components/schemas/Network"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/v1/networks/{id}/what-if:
+    get:
+      operationId: tryCleanings
+      summary: What other cleanings would save until the turnaround
+      parameters:
+        - {$ref: "#/components/parameters/NetworkID"}
+        - {name: clean, in: query, required: true, schema: {type: string}, example: E-2, description: An exchanger's id. It may be repeated.}
+        - {name: "on", in: query, required: true, schema: {type: string}, example: "2025-09-01", description: "The date: one for all, or one for each clean."}
+        - {name: others, in: query, schema: {type: string, enum: [none, plan], default: none}, description: Whether the other exchangers keep their planned cleanings.}
+      responses:
+        "200": {description: The outcome., content: {application/json: {schema: {$ref: "#/components/schemas/Scenario"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
   /api/v1/alerts:
     get:
       operationId: listAlerts
@@ -319,6 +346,7 @@ components:
 
   parameters:
     ExchangerID: {name: id, in: path, required: true, schema: {type: string}, description: "The exchanger's id, percent-encoded."}
+    NetworkID: {name: id, in: path, required: true, schema: {type: string}, description: "The network's id, percent-encoded."}
     AlertID: {name: id, in: path, required: true, schema: {type: string}, description: The alert's id.}
     Exchanger: {name: exchanger, in: query, schema: {type: string}, description: Only those of the exchanger with this id.}
     From: {name: from, in: query, schema: {$ref: "#/components/schemas/TypedTime"}, description: The start of the period.}
@@ -590,6 +618,76 @@ components:
         network_lost_duty_w: {type: number}
         network_loss_per_day: {type: number}
         network_co2_kg_per_day: {type: number}
+    NetworkList:
+      type: object
+      required: [networks]
+      properties: {networks: {type: array, items: {$ref: "#/components/schemas/Network"}}}
+    NetworkLoss:
+      type: object
+      description: The heat that the priced stream lacks at the end of its path.
+      properties:
+        network_lost_duty_w: {type: number}
+        network_loss_per_day: {type: number}
+        network_co2_kg_per_day: {type: number}
+    Network:
+      allOf:
+        - {$ref: "#/components/schemas/NetworkLoss"}
+        - {$ref: "#/components/schemas/Scenario"}
+        - type: object
+          required: [id, exchangers, notes]
+          properties:
+            id: {type: string}
+            name: {type: string}
+            priced_stream: {type: string}
+            time: {$ref: "#/components/schemas/Time"}
+            turnaround: {$ref: "#/components/schemas/Time"}
+            final_temperature_c: {type: number, description: At the recent mean conditions.}
+            clean_final_temperature_c: {type: number}
+            no_value: {type: string, description: Why those are absent.}
+            no_plan: {type: string, description: Why there is no plan.}
+            notes: {type: array, items: {type: string}, description: What the plan leaves out.}
+            exchangers:
+              type: array
+              description: What cleaning each alone would win back, the most first.
+              items:
+                allOf:
+                  - {$ref: "#/components/schemas/NetworkLoss"}
+                  - {type: object, required: [id], properties: {id: {type: string}, rf_m2k_w: {type: number}}}
+            days:
+              type: array
+              items:
+                type: object
+                properties:
+                  time: {$ref: "#/components/schemas/Time"}
+                  final_temperature_c: {type: number}
+                  clean_final_temperature_c: {type: number}
+                  normalised_final_temperature_c: {type: number, description: The day's fouling at fixed conditions.}
+    Scenario:
+      type: object
+      required: [plan]
+      properties:
+        plan:
+          type: array
+          items:
+            type: object
+            properties:
+              exchanger: {type: string}
+              start: {$ref: "#/components/schemas/Time"}
+              end: {$ref: "#/components/schemas/Time"}
+              cost: {type: number}
+        saving: {type: number, description: "Against doing nothing: fuel_saving less cleaning_cost."}
+        fuel_saving: {type: number}
+        cleaning_cost: {type: number}
+        co2_saving_kg: {type: number}
+        breaches: {type: array, items: {type: string}, description: The limits that it does not keep.}
+        forecast:
+          type: array
+          items:
+            type: object
+            properties:
+              time: {$ref: "#/components/schemas/Time"}
+              with_cleanings_c: {type: number}
+              without_cleanings_c: {type: number}
     CleaningList:
       type: object
       required: [cleanings]

@@ -31,7 +31,7 @@ func newDemoCommand() *cobra.Command {
 			// No default config here: simulated readings must never reach a plant's broker by accident.
 			return errors.New("--publish and --config go together; to watch your own plant, use 'hxmon run'")
 		case *printConfig:
-			_, err := io.WriteString(cmd.OutOrStdout(), demo.Exchangers)
+			_, err := io.WriteString(cmd.OutOrStdout(), demo.Config())
 			return err
 		case *publish:
 			cfg, err := config.Load(*path)

@@ -34,8 +34,8 @@ func TestDemoShowsLiveRatingsAndItsAlerts(t *testing.T) {
 				told = append(told, e.ID+" "+string(alert.Kind))
 			}
 		}
-		for _, want := range []string{"E-101 fouling", "E-102 fouling_forecast", "E-201 low_ft", "E-202 imbalance"} {
-			if len(told) != 4 || !strings.Contains(strings.Join(told, ";")+";", want+";") {
+		for _, want := range []string{"E-101 fouling", "E-102 fouling_forecast", "E-201 low_ft", "E-202 imbalance", "E-505 sensor"} {
+			if len(told) != 5 || !strings.Contains(strings.Join(told, ";")+";", want+";") {
 				return fmt.Errorf("the alerts are %q", told)
 			}
 		}

@@ -84,6 +84,7 @@ func Run(ctx context.Context, cfg *config.Config, options Options) (err error) {
 		stop()
 	})
 	running.Go(func() { e.watchReloads(ctx, options, server) })
+	running.Go(func() { e.runPlanning(ctx) })
 	err = e.run(ctx, func() {
 		log.Info("hxmon is running", zap.String("site", cfg.Site), zap.Int("exchangers", len(cfg.Exchangers)),
 			zap.Duration("interval", cfg.Interval), zap.Stringer("http", listener.Addr()), zap.String("data_dir", cfg.DataDir))

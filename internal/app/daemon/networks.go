@@ -1,13 +1,57 @@
 package daemon
 
 import (
+	"context"
 	"slices"
 	"time"
 
+	"go.uber.org/zap"
+
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
+	"github.com/hxmon/hxmon/internal/core/train"
 	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/storage/outbox"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
+
+// planningPause is the time between two looks at whether a network's plan is out of date.
+const planningPause = time.Minute
+
+// runPlanning renews and publishes each network's plan when its days have changed. It has a goroutine of its own and
+// reads only the store, so the windows never wait for it.
+func (e *engine) runPlanning(ctx context.Context) {
+	published := map[string]*train.Assessment{}
+	for {
+		cfg := e.live.Config()
+		for i := range cfg.Networks {
+			err := e.publishNetwork(ctx, cfg, &cfg.Networks[i], published)
+			if err != nil && ctx.Err() == nil {
+				e.log.Error("cannot renew a cleaning plan", zap.String("network", cfg.Networks[i].ID), zap.Error(err))
+			}
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(planningPause):
+		}
+	}
+}
+
+func (e *engine) publishNetwork(ctx context.Context, cfg *config.Config, n *config.Network, published map[string]*train.Assessment) error {
+	latest, err := e.live.Assessment(ctx, n)
+	if err != nil || latest == published[n.ID] || latest.Time.IsZero() {
+		return err
+	}
+	err = outbox.Update(ctx, e.store, cfg, e.now(), func(w *outbox.Writer) error {
+		w.Network(latest, published[n.ID])
+		return nil
+	})
+	if err == nil {
+		published[n.ID] = latest
+	}
+	return err
+}
 
 // reviseNetworks is revise for the windows of networks.
 func (e *engine) reviseNetworks(all []monitor.NetworkRevision) {

@@ -61,7 +61,7 @@ func Run(ctx context.Context, options Options) error {
 	defer stopBroker()
 
 	load := func(interval time.Duration) (*config.Config, error) {
-		return config.Parse(append(fmt.Appendf(nil, settings, interval, strconv.Quote(brokerURL)), Exchangers...), filepath.Join(dir, "demo.yaml"))
+		return config.Parse(append(fmt.Appendf(nil, settings, interval, strconv.Quote(brokerURL)), Config()...), filepath.Join(dir, "demo.yaml"))
 	}
 	past, pastErr := load(historyInterval)
 	live, liveErr := load(liveInterval)

@@ -9,13 +9,14 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/dev/simulate"
+	"github.com/hxmon/hxmon/internal/dev/trainsim"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
-// Exchangers is the part of a config that describes the simulated plant.
+// exchangers describes those that stand alone. The list of them comes last, so that the train's can follow.
 //
 //go:embed exchangers.yaml
-var Exchangers string
+var exchangers string
 
 // today is the day of the simulated history on which the demo starts.
 const today = 183
@@ -56,19 +57,26 @@ var scenarios = map[string]scenario{
 type plant struct {
 	cfg        *config.Config
 	exchangers []simulate.Exchanger
+	train      *trainsim.Train
+	start      time.Time
 }
 
 // newPlant returns a plant whose history reaches today at the given time.
 func newPlant(cfg *config.Config, now time.Time) (*plant, error) {
 	p := &plant{cfg: cfg, exchangers: make([]simulate.Exchanger, len(cfg.Exchangers))}
+	p.train = newTrain()
+	p.start = now.Add(-today * simulate.Day)
 	for i := range cfg.Exchangers {
+		if cfg.Exchangers[i].Network == p.train.ID {
+			continue
+		}
 		design, seed := &cfg.Exchangers[i], uint64(i+1)
 		scenario, ok := scenarios[design.ID]
 		if !ok || design.CleanU == 0 || design.Hot.Film == 0 || design.Cold.Film == 0 {
 			return nil, fmt.Errorf("%s is not an exchanger of the simulated plant; 'hxmon demo --print-config' lists those", design.ID)
 		}
 		p.exchangers[i] = simulate.Exchanger{
-			Seed: seed, Start: now.Add(-today * simulate.Day), Geometry: design.Geometry, Area: design.Area,
+			Seed: seed, Start: p.start, Geometry: design.Geometry, Area: design.Area,
 			Wall: 1/design.CleanU - 1/design.Hot.Film - 1/design.Cold.Film, Sensors: simulate.OrdinarySensors(seed),
 			Hot: stream(&design.Hot, scenario.hotInlet, scenario.coldInlet), Cold: stream(&design.Cold, scenario.coldInlet, scenario.hotInlet),
 		}
@@ -90,7 +98,11 @@ func stream(side *config.Side, inlet, otherInlet float64) simulate.Stream {
 
 // read appends a sample of every tag, in the tag's own unit.
 func (p *plant) read(samples []sample.Sample, at time.Time) []sample.Sample {
+	samples = p.train.AppendSamples(samples, p.cfg, at, float64(at.Sub(p.start))/float64(simulate.Day))
 	for i := range p.exchangers {
+		if p.cfg.Exchangers[i].Network == p.train.ID {
+			continue
+		}
 		design, shown := &p.cfg.Exchangers[i], p.exchangers[i].Read(at)
 		for instrument, reading := range [simulate.Instruments]*config.Reading{
 			design.Hot.Inlet, design.Hot.Outlet, design.Cold.Inlet, design.Cold.Outlet, design.Hot.Flow, design.Cold.Flow,

@@ -32,6 +32,8 @@ type membership struct {
 	alone *result.Economics
 	// days holds those of network.RecentPeriod.
 	days []network.Day
+	// known says that its state has been restored, or that it has been watched without one.
+	known bool
 	// lostDuty is what the priced stream would gain if it were clean, or nil.
 	lostDuty *float64
 }
@@ -51,6 +53,7 @@ func joinNetworks(cfg *config.Config, units []exchanger) {
 func (t *train) complete(windows []reading.Window) {
 	t.Complete(windows)
 	for i, x := range t.members {
+		x.known = true
 		w := &windows[i]
 		idle := w.Idle
 		x.screen.Classify(w)
@@ -70,6 +73,7 @@ func (t *train) finish(windows []reading.Window) {
 
 // keepDay takes a day that the trend has taken.
 func (m *membership) keepDay(day *result.Day) {
+	m.known = true
 	m.days = slices.DeleteFunc(m.days, func(d network.Day) bool {
 		return !d.Time.Before(day.Time) || day.Time.Sub(d.Time) >= network.RecentPeriod
 	})
@@ -89,6 +93,20 @@ func (t *train) value() {
 		return
 	}
 	t.outdated = false
+	// While the members are restored one by one, each keeps the loss that it had in the whole.
+	if !slices.ContainsFunc(t.members, func(x *exchanger) bool { return !x.known }) {
+		t.findLosses()
+	}
+	for _, x := range t.members {
+		if x.known {
+			x.priceInNetwork()
+			x.unsaved = true
+			x.sink.Outlook(x.index, x.observed.Outlook)
+		}
+	}
+}
+
+func (t *train) findLosses() {
 	days, rf := make([][]network.Day, len(t.members)), make([]float64, len(t.members))
 	for i, x := range t.members {
 		days[i] = x.days
@@ -104,9 +122,6 @@ func (t *train) value() {
 		if !math.IsNaN(lost[i]) {
 			x.lostDuty = &lost[i]
 		}
-		x.priceInNetwork()
-		x.unsaved = true
-		x.sink.Outlook(x.index, x.observed.Outlook)
 	}
 }
 
@@ -154,6 +169,7 @@ func (m *membership) adoptMembership(s *saved.Member) {
 	if m.train == nil || s == nil {
 		return
 	}
+	m.known = true
 	m.days = s.Days
 	m.lostDuty = s.LostDuty
 	if s.Diagnosis != nil {

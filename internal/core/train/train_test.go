@@ -39,7 +39,9 @@ func newSite(t *testing.T, truth *trainsim.Train, settings ...string) *site {
 	return s
 }
 
-func (s *site) Rating(unit int, r *result.Rating)  { s.members[unit].Offline = r.Status == result.Offline }
+func (s *site) Rating(unit int, r *result.Rating) {
+	s.members[unit].Offline = r.Status == result.Offline
+}
 func (s *site) Day(unit int, d *result.Day)        { s.members[unit].Days = append(s.members[unit].Days, *d) }
 func (s *site) Outlook(unit int, o result.Outlook) { s.members[unit].Outlook = o }
 func (s *site) Alert(int, alerts.Alert)            {}

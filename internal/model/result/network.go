@@ -37,6 +37,18 @@ func (v *Values) Used(f Field) (float64, Origin) {
 	return 0, ""
 }
 
+// AsRated returns the values with those of the balances in the place of the readings.
+func (v *Values) AsRated() Values {
+	rated := *v
+	for f := HotIn; f <= ColdFlow; f++ {
+		value, origin := v.Used(f)
+		if origin != "" {
+			rated.Set(f, value)
+		}
+	}
+	return rated
+}
+
 // NetworkLoss is the heat that a network's priced stream lacks at the end of its path, with its price and CO₂.
 type NetworkLoss struct {
 	LostDuty   *float64 `json:"network_lost_duty_w,omitempty"`

@@ -1,6 +1,7 @@
 package display
 
 import (
+	"strconv"
 	"strings"
 	"time"
 
@@ -18,6 +19,14 @@ type NetworkWords struct {
 
 // Date writes a day of the plan.
 func (w NetworkWords) Date(t time.Time) string { return Date(t, w.Location) }
+
+// Rough writes forecast money to three digits, which is more than a forecast can know.
+func (w NetworkWords) Rough(amount float64) string { return Amount(threeDigits(amount), w.Currency) }
+
+func threeDigits(value float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 2, 64), 64) // It reads what it has written.
+	return rounded
+}
 
 // Loss writes a lost duty with its money and CO₂.
 func (w NetworkWords) Loss(loss result.NetworkLoss) string {
@@ -63,14 +72,14 @@ func (w NetworkWords) Plan() []string {
 
 // Outcome says what some cleanings save, and which limits they do not keep.
 func (w NetworkWords) Outcome(s *result.Scenario) []string {
-	verdict := "saves " + Amount(*s.Saving, w.Currency)
+	verdict := "saves " + w.Rough(*s.Saving)
 	if *s.Saving < 0 {
-		verdict = "loses " + Amount(-*s.Saving, w.Currency)
+		verdict = "loses " + w.Rough(-*s.Saving)
 	}
 	line := "Until the turnaround on " + w.Date(w.Turnaround) + ", this " + verdict + " against doing nothing: " +
-		Amount(*s.FuelSaving, w.Currency) + " of fuel, less " + Amount(*s.CleaningCost, w.Currency) + " for " + Count(len(s.Plan), "cleaning") + "."
+		w.Rough(*s.FuelSaving) + " of fuel, less " + Amount(*s.CleaningCost, w.Currency) + " for " + Count(len(s.Plan), "cleaning") + "."
 	if s.CO2Saving != nil {
-		line += " It avoids " + w.System.Format(quantity.Mass, *s.CO2Saving) + " of CO₂."
+		line += " It avoids " + w.System.Format(quantity.Mass, threeDigits(*s.CO2Saving)) + " of CO₂."
 	}
 	lines := []string{line}
 	for _, breach := range s.Breaches {

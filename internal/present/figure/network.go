@@ -14,18 +14,27 @@ type Network struct {
 	*result.Network
 	System   display.System
 	Location *time.Location
+	// From and To, where set, narrow the charts to a period.
+	From, To time.Time
 }
 
 func (n Network) newChart(title string, series ...chart.Series) *chart.Chart {
 	const leastSpan = 4 // Degrees. Less is the noise of the thermometers.
 	unit := n.System.Unit(quantity.Temperature)
 	return &chart.Chart{
-		Title: title, X: chart.Axis{Location: n.Location}, Series: series,
-		Y: chart.Axis{Label: unit.Name, MinSpan: leastSpan, Format: func(value float64) string { return unit.Append(unit.Round(value)) }},
+		Title: title, X: chart.Axis{Location: n.Location, Format: n.formatDay}, Series: series, Empty: "No day in this period.",
+		Y: chart.Axis{Label: unit.Name, MinSpan: leastSpan, Format: unit.Round},
 	}
 }
 
+func (n Network) formatDay(seconds float64) string {
+	return display.Date(time.Unix(int64(seconds), 0), n.Location)
+}
+
 func (n Network) point(at time.Time, celsius float64) chart.Point {
+	if at.Before(n.From) || !n.To.IsZero() && at.After(n.To) {
+		return chart.Gap()
+	}
 	return chart.Point{X: chart.Seconds(at), Y: n.System.Unit(quantity.Temperature).FromSI(celsius)}
 }
 
@@ -78,7 +87,7 @@ func (n Network) Future(tried *result.Scenario, lowest *float64) *chart.Chart {
 		c.Series = append(c.Series, forecast("What if", chart.Primary, chart.Dashed, tried.Forecast, true))
 	}
 	if lowest != nil {
-		c.Levels = []chart.Rule{{At: n.point(n.Time, *lowest).Y, Label: "Lowest allowed", Color: chart.Alarm}}
+		c.Levels = []chart.Rule{{At: n.System.Unit(quantity.Temperature).FromSI(*lowest), Label: "Lowest allowed", Color: chart.Alarm}}
 	}
 	return c
 }

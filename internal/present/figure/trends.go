@@ -176,6 +176,11 @@ func (t *Trends) points(pick func(row) (chart.Point, bool)) []chart.Point {
 }
 
 func (t *Trends) line(field result.Field, color chart.Color, style chart.Style) chart.Series {
+	// Where a network's member has no reading, the balances' value takes its place.
+	balanced, ok := field.FromBalances()
+	if ok && t.exchanger.Config.Network != "" && !slices.ContainsFunc(t.rows, func(r row) bool { return r.values.Has(field) }) {
+		field = balanced
+	}
 	unit, always := t.system.Unit(field.Quantity()), field.Measured()
 	series := chart.Series{Name: field.Label(), Color: color, Style: style, Points: t.points(func(r row) (chart.Point, bool) {
 		value, ok := r.values.Get(field)

@@ -31,6 +31,9 @@ func (r *Report) writePDF(ctx context.Context, w io.Writer) error {
 	// As one row, it is not split over two pages.
 	d.Table([]pdf.Column{{}}, []pdf.Row{{Cells: []string{strings.Join(glossary, " ")}}})
 
+	for i := range r.networks {
+		r.addNetwork(d, &r.networks[i])
+	}
 	charted := r.byNeed[:min(*cmp.Or(r.Charts, new(config.DefaultReportCharts)), len(r.byNeed))]
 	if len(charted) > 0 && len(charted) < len(r.byNeed) {
 		d.Note(fmt.Sprintf("Charts follow for the first %d of %d exchangers, in order of need.", len(charted), len(r.byNeed)))

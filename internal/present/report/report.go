@@ -65,7 +65,8 @@ type Report struct {
 	// alerts holds those of the period, newest first.
 	alerts []alerts.Record
 	// asOf is the end of the data. It is zero when nothing has been rated.
-	asOf time.Time
+	asOf     time.Time
+	networks []reportedNetwork
 }
 
 // Write makes one report in one format.
@@ -107,7 +108,7 @@ func Load(ctx context.Context, history plant.History, options Options) (*Report,
 		return nil, err
 	}
 	r.alerts = slices.DeleteFunc(slices.Clone(r.alerts), func(a alerts.Record) bool { return a.Exchanger != "" && !chosen[a.Exchanger] })
-	return r, nil
+	return r, r.loadNetworks(ctx, chosen)
 }
 
 // Write writes the report in one format.

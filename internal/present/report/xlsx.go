@@ -43,6 +43,7 @@ func (r *Report) writeWorkbook(ctx context.Context, w io.Writer) error {
 	newSheet(book, "Alerts", r.alertColumns()).add(r.alerts...).close()
 	newSheet(book, "Cleanings", r.cleaningColumns()).add(cleanings...).close()
 	r.addAnnotations(book)
+	r.addNetworkSheets(book)
 	about := []column[string]{textColumn(r.title(), 160, func(line string) string { return line })}
 	newSheet(book, "About", about).add(r.period()).add(strings.Split(r.summary(), "\n")...).add(glossary...).close()
 

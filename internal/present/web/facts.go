@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -51,12 +52,28 @@ func newDiagram(system display.System, e *plant.Exchanger) diagram {
 		} else if values.Has(result.InferredFlow) {
 			view.Flow = system.Field(values, result.InferredFlow) + ", inferred"
 		}
+		if e.Config.Network != "" {
+			view = streamView{usedText(system, values, fields.in), cmp.Or(usedText(system, values, fields.out), view.Out), usedText(system, values, fields.flow), ""}
+			view.In = cmp.Or(view.In, display.Absent)
+		}
 		return view
 	}
 	return diagram{
 		Hot: stream(&e.Config.Hot, hotFields), Cold: stream(&e.Config.Cold, coldFields),
 		Duty: system.Field(values, result.Duty), Parallel: e.Config.Arrangement == rating.Parallel,
 	}
+}
+
+// usedText writes the value that a network's member was rated with, and marks one that is inferred. It is empty for none.
+func usedText(system display.System, values *result.Values, field result.Field) string {
+	number, origin := values.Used(field)
+	switch origin {
+	case "":
+		return ""
+	case result.Inferred:
+		return "≈" + system.Format(field.Quantity(), number)
+	}
+	return system.Format(field.Quantity(), number)
 }
 
 func windowFacts(system display.System, e *plant.Exchanger, window *result.Rating) []fact {
@@ -116,6 +133,7 @@ func outlookFacts(f *frame, e *plant.Exchanger) []fact {
 	}
 	if outlook.Economics != nil {
 		facts = append(facts, moneyFacts(f, outlook.Economics)...)
+		facts = append(facts, networkFacts(f, e)...)
 	}
 	return facts
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/hxmon/hxmon/internal/present/ranking"
 )
 
-// streamView is one stream of a network's diagram.
-type streamView struct {
+// streamPath is one stream of a network's diagram.
+type streamPath struct {
 	ID, Side string
 	Priced   bool
 	Steps    []stepView
@@ -44,13 +44,11 @@ type exchangerBox struct {
 	Flow, OtherIn, OtherOut shownValue
 }
 
-type sideFields struct{ inlet, outlet, flow result.Field }
-
 func fieldsOf(hot bool) sideFields {
 	if hot {
-		return sideFields{result.HotIn, result.HotOut, result.HotFlow}
+		return hotFields
 	}
-	return sideFields{result.ColdIn, result.ColdOut, result.ColdFlow}
+	return coldFields
 }
 
 // streamDrawing draws one stream with the latest window of each exchanger.
@@ -60,11 +58,11 @@ type streamDrawing struct {
 	hot     bool
 }
 
-func drawStreams(system display.System, n *config.Network, members map[string]*plant.Exchanger) []streamView {
-	var views []streamView
+func drawStreams(system display.System, n *config.Network, members map[string]*plant.Exchanger) []streamPath {
+	var views []streamPath
 	for _, stream := range n.Streams {
 		d := streamDrawing{system, members, stream.Hot}
-		view := streamView{ID: stream.ID, Side: "cold", Priced: stream.ID == n.PricedStream, Steps: d.path(stream.Path, true)}
+		view := streamPath{ID: stream.ID, Side: "cold", Priced: stream.ID == n.PricedStream, Steps: d.path(stream.Path, true)}
 		if stream.Hot {
 			view.Side = "hot"
 		}
@@ -99,7 +97,7 @@ func (d *streamDrawing) path(path config.Path, withInlet bool) []stepView {
 		}
 		if step.Exchanger != "" {
 			view.Exchanger = d.box(step.Exchanger)
-			last = d.value(step.Exchanger, fieldsOf(d.hot).outlet)
+			last = d.value(step.Exchanger, fieldsOf(d.hot).out)
 		}
 		steps = append(steps, view)
 	}
@@ -110,7 +108,7 @@ func (d *streamDrawing) path(path config.Path, withInlet bool) []stepView {
 func (d *streamDrawing) inlet(step config.Step) shownValue {
 	var found shownValue
 	if step.Exchanger != "" {
-		found = d.value(step.Exchanger, fieldsOf(d.hot).inlet)
+		found = d.value(step.Exchanger, fieldsOf(d.hot).in)
 	}
 	for _, branch := range step.Branches {
 		if len(branch) > 0 {
@@ -136,7 +134,7 @@ func (d *streamDrawing) box(id string) *exchangerBox {
 	e, other := d.members[id], fieldsOf(!d.hot)
 	box := &exchangerBox{
 		ID: id, Level: ranking.Assess(e).Level, Other: cmp.Or(e.Config.Hot.Stream, "hot side"),
-		Flow: d.value(id, fieldsOf(d.hot).flow), OtherIn: d.value(id, other.inlet), OtherOut: d.value(id, other.outlet),
+		Flow: d.value(id, fieldsOf(d.hot).flow), OtherIn: d.value(id, other.in), OtherOut: d.value(id, other.out),
 	}
 	if d.hot {
 		box.Other = cmp.Or(e.Config.Cold.Stream, "cold side")

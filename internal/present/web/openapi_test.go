@@ -75,7 +75,10 @@ func TestAnswersMatchOpenAPI(t *testing.T) {
 	}
 	for _, path := range slices.Sorted(maps.Keys(doc.Paths.Map())) {
 		for method, operation := range doc.Paths.Find(path).Operations() {
-			id, query, body := "E-2", url.Values{}, ""
+			s, id, query, body := s, "E-2", url.Values{}, ""
+			if strings.Contains(path, "/networks") {
+				s, id = openNetworkSite(t, 40), "train"
+			}
 			if strings.Contains(path, "/alerts/") {
 				id = s.plant.foulingAlert().ID
 			}

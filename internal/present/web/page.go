@@ -32,6 +32,7 @@ var templates = sync.OnceValue(func() *template.Template {
 		"exchangerPath": exchangerPath,
 		"annotation":    display.Annotation,
 		"stamp":         stamp,
+		"networkPath":   networkPath,
 		"sentence":      display.Sentence,
 		"count":         display.Count,
 		"number":        func(n int) string { return display.Fixed(float64(n), 0) },
@@ -68,7 +69,8 @@ type frame struct {
 	Present  time.Time
 	Outdated bool
 	// Source names the files of a history that is viewed. It is empty for a live plant.
-	Source string
+	Source      string
+	HasNetworks bool
 
 	currency string
 	location *time.Location
@@ -90,6 +92,7 @@ func (s *Server) newFrame(w http.ResponseWriter, r *http.Request, section, title
 	}
 	exchangers, _ := s.plant.Exchangers(r.Context()) // A page that needs them reports the failure itself.
 	end := ranking.DataEnd(cfg.Interval, exchangers...)
+	f.HasNetworks = len(cfg.Networks) > 0
 	f.Present, f.Source = f.Now, s.Source
 	f.Outdated = ranking.Outdated(end, f.Now, cfg.Interval) || s.Source != "" && !end.IsZero()
 	if f.Outdated {

@@ -152,6 +152,9 @@ func viewCleaning(f *frame, cleaning result.Cleaning) cleaningView {
 
 // calculatorLink fills the calculator with a window. Each Cp is the one that the window's duty implies.
 func calculatorLink(system display.System, e *plant.Exchanger, window *result.Rating) string {
+	if e.Config.Network != "" {
+		window = &result.Rating{Values: window.AsRated()}
+	}
 	get := window.Number // An absent value is zero, which leaves its input empty.
 	numbers := map[string]float64{"area": e.Config.Area, "clean-u": get(result.CleanU)}
 	values := url.Values{"units": {string(system)}, "arrangement": {string(e.Config.Arrangement)}, "shells": {strconv.Itoa(max(e.Config.Shells, 1))}}

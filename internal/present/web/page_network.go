@@ -26,7 +26,7 @@ type networkPage struct {
 	Tiles  []fact
 	Firing []alertView
 	// Streams has the priced stream first. Latest is the time of the values on them.
-	Streams []streamView
+	Streams []streamPath
 	Latest  time.Time
 	Losses  []lossRow
 	Past    []*chart.Chart
@@ -91,10 +91,16 @@ func (s *Server) showNetwork(w http.ResponseWriter, r *http.Request) error {
 	}
 	page.Streams = drawStreams(f.System, n, members)
 	page.addValue(members)
-	figures := figure.Network{Network: &assessment.Network, System: f.System, Location: cfg.Location}
-	page.Past = slices.DeleteFunc(figures.Past(), func(c *chart.Chart) bool { return !c.HasData() })
+	q := s.query(r)
+	figures := figure.Network{Network: &assessment.Network, System: f.System, Location: cfg.Location, From: q.time("from", time.Time{}), To: q.time("to", time.Time{})}
+	if q.err != nil {
+		return q.err
+	}
+	if len(assessment.Days) > 0 {
+		page.Past = figures.Past()
+	}
 	if assessment.NoPlan == "" {
-		page.Future = figures.Future(page.try(s.query(r), assessment, cfg, n), n.Limits.MinTemperature)
+		page.Future = figures.Future(page.try(q, assessment, cfg, n), n.Limits.MinTemperature)
 		page.Timeline = newTimeline(cfg, n, &assessment.Network)
 	}
 	return render(w, http.StatusOK, "network.html", page)
@@ -117,7 +123,7 @@ func (p *networkPage) addValue(members map[string]*plant.Exchanger) {
 		p.Tiles[2] = fact{Value: p.amount(n.LossPerDay), Label: "a day lost to fouling, or " + write(quantity.Duty, n.LostDuty)}
 	}
 	if n.Saving != nil {
-		p.Tiles = append(p.Tiles, fact{Value: p.amount(n.Saving), Label: "saved by the plan"})
+		p.Tiles = append(p.Tiles, fact{Value: p.Words.Rough(*n.Saving), Label: "saved by the plan"})
 	}
 	for _, e := range n.Exchangers {
 		member, ok := members[e.ID]
@@ -134,6 +140,19 @@ func (p *networkPage) addValue(members map[string]*plant.Exchanger) {
 		}
 		p.Losses = append(p.Losses, row)
 	}
+}
+
+// networkFacts says on an exchanger's own page how much of its loss reaches the end of the priced stream.
+func networkFacts(f *frame, e *plant.Exchanger) []fact {
+	loss := e.Outlook.Economics.NetworkLoss
+	if loss.LostDuty == nil {
+		return nil
+	}
+	reaching := fact{Label: "Lost to the network", Value: f.System.Format(quantity.Duty, *loss.LostDuty), Note: "after what the others win back"}
+	if loss.LossPerDay != nil {
+		reaching.Note = f.amount(loss.LossPerDay) + " a day, " + reaching.Note
+	}
+	return []fact{reaching}
 }
 
 // try fills in the form, and answers it if it has been sent.
@@ -158,7 +177,7 @@ func (p *networkPage) try(q *query, assessment *train.Assessment, cfg *config.Co
 	if gap < 0 {
 		comparison = "That is %s more than the plan saves."
 	}
-	p.Trial.Answer = append(p.Words.Outcome(scenario), fmt.Sprintf(comparison, p.amount(new(max(gap, -gap)))))
+	p.Trial.Answer = append(p.Words.Outcome(scenario), fmt.Sprintf(comparison, p.Words.Rough(max(gap, -gap))))
 	return scenario
 }
 

@@ -14,8 +14,9 @@ import (
 
 // History is the plant.History of a store, for the exchangers of a config.
 type History struct {
-	store *Store
-	plant atomic.Pointer[indexedConfig]
+	store       *Store
+	plant       atomic.Pointer[indexedConfig]
+	assessments assessments
 }
 
 // indexedConfig is a config with the index of each exchanger's id.

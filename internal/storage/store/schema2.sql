@@ -30,3 +30,9 @@ CREATE TABLE block_extremes (
 CREATE TRIGGER block_goes AFTER DELETE ON block BEGIN
     DELETE FROM block_extremes WHERE exchanger = old.exchanger AND first = old.first;
 END;
+
+-- The latest result of each network that had a plan. The next plan starts from it.
+CREATE TABLE network (
+    id   TEXT PRIMARY KEY,
+    data TEXT NOT NULL -- JSON
+);
