@@ -121,8 +121,14 @@ func (p *Process) Restart() {
 	p.running.Store(cmd)
 }
 
-// PID is the id of the process, which must be running.
-func (p *Process) PID() int { return p.running.Load().Process.Pid }
+// PID is the id of the running process, or 0.
+func (p *Process) PID() int {
+	cmd := p.running.Load()
+	if cmd == nil {
+		return 0
+	}
+	return cmd.Process.Pid
+}
 
 // Signal sends a signal to the process, which must be running, and does not wait.
 func (p *Process) Signal(signal os.Signal) error { return p.running.Load().Process.Signal(signal) }
