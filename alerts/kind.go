@@ -5,13 +5,14 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/observed"
+	"github.com/hxmon/hxmon/internal/model/result"
 )
 
 // Kind names what an alert is about. Each has a file of its own.
 type Kind string
 
 // definitions lists every kind. The config, the core, notices and pages all work from this list.
-var definitions = []*Definition{&lowFt, &imbalance, &fouling, &foulingForecast, &sensor, &infeasible, &noData, &system}
+var definitions = []*Definition{&lowFt, &imbalance, &fouling, &foulingForecast, &sensor, &infeasible, &noData, &system, &setup, &foulingRate}
 
 // Definition is one kind of alert.
 type Definition struct {
@@ -36,6 +37,8 @@ type Definition struct {
 	// describe returns the alert's message and figures, and resolution says why it ends when its condition has gone.
 	describe   func(*check) Alert
 	resolution string
+	// present gives a firing alert's figures from a later window and outlook. It is nil for a kind that has none.
+	present func(wording, *result.Rating, *result.Outlook) (value *float64, text string)
 }
 
 // Rule is what all rules have in common.

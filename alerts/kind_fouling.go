@@ -23,6 +23,7 @@ var fouling = Definition{
 	applies:    hasFoulingLimit,
 	eachWindow: judgeFouling,
 	describe:   describeFouling,
+	present:    presentRf,
 	resolution: "Rf is back below its limit",
 }
 
@@ -30,11 +31,17 @@ func hasFoulingLimit(e *observed.Exchanger) bool { return e.HasRf && e.FoulingLi
 
 // judgeFouling wants Rf clearly above zero, and above the limit whichever side's instruments caused a shift in the balance.
 func judgeFouling(c *check) Evidence {
+	if c.Alert != nil && c.firing(Setup) {
+		c.end(resolvedByDoubt)
+	}
 	if !c.rated() || c.Excluded || !c.Rating.Has(result.Rf) || c.FoulingLimit == 0 {
 		return Unknown
 	}
 	level := c.Means[meanRf].Follow(c.number(result.Rf), c.Interval, c.For)
 	shift := c.Means[meanShift].Follow(c.balanceShift(), c.Interval, c.For)
+	if c.doubted() {
+		return Unknown
+	}
 	// Rf as it would be if the hot side, or if the cold side, had caused all of the shift.
 	u, weight := c.number(result.U), c.number(result.HotWeight)
 	ifHot := level + weight*shift/((1-shift/2)*u)
@@ -58,8 +65,9 @@ func (c *check) balanceShift() float64 {
 
 func describeFouling(c *check) Alert {
 	level, limit := c.Means[meanRf].Value, c.FoulingLimit
-	message := fmt.Sprintf("Rf is %.6f ± %.6f m²K/W, above the limit of %.6f. U is %.0f W/m²K against a clean %.0f, and %s of duty is lost.",
-		level, c.number(result.RfUncertainty), limit, c.number(result.U), c.number(result.CleanU), c.kilowatts(result.LostDuty))
+	message := fmt.Sprintf("Rf is %s, above the limit of %s. U is %s against a clean %s, and %s of duty is lost.",
+		c.withBand(level, c.number(result.RfUncertainty)), c.resistance(limit),
+		c.coefficient(c.number(result.U)), c.coefficient(c.number(result.CleanU)), c.duty(c.number(result.LostDuty)))
 	message += c.dropNote("hot", result.HotDPRatio) + c.dropNote("cold", result.ColdDPRatio)
 	if c.Rating.Basis == result.Fixed {
 		message += " The clean U is not corrected for flow, so first check that the flows are near design."
@@ -67,6 +75,17 @@ func describeFouling(c *check) Alert {
 		message += " The flows lie outside those of the baseline."
 	}
 	return Alert{Value: &level, Limit: &limit, Message: message + " Check for an open bypass, then plan a cleaning."}
+}
+
+// presentRf prefers the level of the daily trend, which pages show too.
+func presentRf(w wording, r *result.Rating, outlook *result.Outlook) (*float64, string) {
+	rf, band := r.Number(result.Rf), r.Number(result.RfUncertainty)
+	if outlook.Rf != nil && outlook.RfUncertainty != nil {
+		rf, band = *outlook.Rf, *outlook.RfUncertainty
+	} else if !r.Has(result.Rf) {
+		return nil, ""
+	}
+	return &rf, fmt.Sprintf("Rf is %s%s.", w.withBand(rf, band), shareOfLimit(rf, r.Number(result.FoulingLimit)))
 }
 
 func (c *check) dropNote(side string, ratio result.Field) string {

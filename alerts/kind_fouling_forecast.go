@@ -2,7 +2,6 @@ package alerts
 
 import (
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/units"
@@ -22,6 +21,7 @@ var foulingForecast = Definition{
 	eachWindow: giveWayToFouling,
 	eachDay:    judgeForecast,
 	describe:   describeForecast,
+	present:    presentRf,
 	resolution: "the forecast no longer reaches the limit soon",
 }
 
@@ -33,16 +33,9 @@ func giveWayToFouling(c *check) Evidence {
 }
 
 func judgeForecast(c *check) Evidence {
-	outlook, balance := &c.Outlook, &c.Balance
+	outlook := &c.Outlook
 	switch {
-	case c.firing(Fouling):
-		return Unknown
-	case c.Alert != nil && outlook.LastCleaning.After(c.Alert.Raised):
-		c.end("the exchanger has been cleaned")
-		return Unknown
-	case outlook.Forecast == nil:
-		return Unknown
-	case balance.Known && math.Abs(balance.Level-balance.Normal) > balance.Allowed/2: // An instrument may be starting to drift.
+	case c.endsWithCleaningOrDoubt(), c.firing(Fouling), outlook.Forecast == nil, c.instrumentDrifts():
 		return Unknown
 	case outlook.Forecast.LimitAt == nil:
 		return Absent
@@ -56,7 +49,7 @@ func judgeForecast(c *check) Evidence {
 func describeForecast(c *check) Alert {
 	forecast, limit := c.Outlook.Forecast, c.FoulingLimit
 	return Alert{Value: c.Outlook.Rf, Limit: &limit, Message: fmt.Sprintf(
-		"Rf is %.6f m²K/W and will reach the limit of %.6f in about %s, on %s (earliest %s, latest %s). Check the trend and plan a cleaning.",
-		*c.Outlook.Rf, limit, units.FormatDuration(forecast.LimitAt.Sub(c.End).Round(day)),
+		"Rf is %s and will reach the limit of %s in about %s, on %s (earliest %s, latest %s). Check the trend and plan a cleaning.",
+		c.resistance(*c.Outlook.Rf), c.resistance(limit), units.FormatDuration(forecast.LimitAt.Sub(c.End).Round(day)),
 		c.date(forecast.LimitAt), c.date(forecast.Earliest), c.date(forecast.Latest))}
 }

@@ -30,6 +30,7 @@ var imbalance = Definition{
 	applies:    func(e *observed.Exchanger) bool { return e.HasImbalance },
 	eachWindow: judgeImbalance,
 	describe:   describeImbalance,
+	present:    presentImbalance,
 	resolution: "the two duties agree again",
 }
 
@@ -74,12 +75,20 @@ func describeImbalance(c *check) Alert {
 			100*level, 100*c.Balance.Normal, 100*limit)
 	}
 	advice := "The history does not show which side is wrong. Check both flow meters, the four temperature sensors and the heat capacities, and look for a leak."
-	for i, side := range []string{"hot", "cold"} {
+	for i, side := range sideNames {
 		if side == c.Balance.Suspect {
 			advice = fmt.Sprintf("The %s side's instruments look suspect: U from its duty has left its trend further than U from the other side's. Check %s.",
 				side, strings.Join(c.SideTags[i], ", "))
 		}
 	}
 	return Alert{Value: &level, Limit: &limit, Message: fmt.Sprintf("%s The hot side gives %s and the cold side takes %s. %s",
-		what, c.kilowatts(result.HotDuty), c.kilowatts(result.ColdDuty), advice)}
+		what, c.duty(c.number(result.HotDuty)), c.duty(c.number(result.ColdDuty)), advice)}
+}
+
+func presentImbalance(w wording, r *result.Rating, _ *result.Outlook) (*float64, string) {
+	value, known := r.Get(result.Imbalance)
+	if !known {
+		return nil, ""
+	}
+	return &value, fmt.Sprintf("The imbalance is %+.1f%%: %s against %s.", 100*value, w.duty(r.Number(result.HotDuty)), w.duty(r.Number(result.ColdDuty)))
 }

@@ -15,11 +15,14 @@ var infeasible = Definition{
 	Defaults:   Rule{Enabled: true, Severity: Warning, For: time.Hour, ClearFor: time.Hour},
 	eachWindow: judgeFeasibility,
 	describe:   describeInfeasible,
+	present:    presentTemperatures,
 	resolution: "the temperatures are possible again",
 }
 
 func judgeFeasibility(c *check) Evidence {
 	switch {
+	case c.rated() && !c.Rating.Has(result.Ft): // The temperatures cross, but only within their accuracy.
+		return Marginal
 	case c.rated():
 		return Absent
 	case c.Rating.Status == result.Infeasible && c.Steady && !c.LikelyFrozen:
@@ -29,7 +32,12 @@ func judgeFeasibility(c *check) Evidence {
 }
 
 func describeInfeasible(c *check) Alert {
-	t := c.Rating.Temperatures()
-	return Alert{Message: fmt.Sprintf("Hot %.1f to %.1f °C against cold %.1f to %.1f °C cannot be rated: %s.%s",
-		t.HotIn, t.HotOut, t.ColdIn, t.ColdOut, c.Rating.Reason, c.shellAdvice())}
+	return Alert{Message: fmt.Sprintf("Hot %s cannot be rated: %s.%s", c.temperatures(c.Rating.Temperatures()), c.Rating.Reason, c.shellAdvice())}
+}
+
+func presentTemperatures(w wording, r *result.Rating, _ *result.Outlook) (*float64, string) {
+	if r.Status == result.Stale || r.Status == result.BadData {
+		return nil, ""
+	}
+	return nil, fmt.Sprintf("Hot %s, which is %s.", w.temperatures(r.Temperatures()), r.Status)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/model/quantity"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
@@ -19,11 +20,12 @@ var lowFt = Definition{
 	Limits:     []Limit{ftBelow: {Key: "below", Form: Number, Default: 0.75, Min: 0.01, Max: 1}},
 	eachWindow: judgeFt,
 	describe:   describeLowFt,
+	present:    presentFt,
 	resolution: "Ft is back above its limit",
 }
 
 func judgeFt(c *check) Evidence {
-	if !c.rated() {
+	if !c.rated() || !c.Rating.Has(result.Ft) {
 		return Unknown
 	}
 	ft, limit := c.number(result.Ft), c.Limits[ftBelow]
@@ -33,7 +35,19 @@ func judgeFt(c *check) Evidence {
 
 func describeLowFt(c *check) Alert {
 	ft, limit := c.number(result.Ft), c.Limits[ftBelow]
+	outlets := "are near a temperature cross"
+	t := c.Rating.Temperatures()
+	if t.ColdOut > t.HotOut {
+		outlets = "cross by " + c.system.Format(quantity.TemperatureDifference, t.ColdOut-t.HotOut)
+	}
 	return Alert{Value: &ft, Limit: &limit, Message: fmt.Sprintf(
-		"Ft is %.3f, below the limit of %g. The outlets are near a temperature cross, where U is uncertain; this is not fouling. "+
-			"Check for a low flow or a changed inlet temperature.%s", ft, limit, c.shellAdvice())}
+		"Ft is %.3f, below the limit of %g. The outlets %s, which makes U uncertain; this is not fouling. "+
+			"Check for a low flow or a changed inlet temperature.%s", ft, limit, outlets, c.shellAdvice())}
+}
+
+func presentFt(_ wording, r *result.Rating, _ *result.Outlook) (*float64, string) {
+	if !r.Has(result.Ft) {
+		return nil, ""
+	}
+	return new(r.Number(result.Ft)), fmt.Sprintf("Ft is %.3f.", r.Number(result.Ft))
 }

@@ -46,6 +46,8 @@ func describeSensor(c *check) Alert {
 		what = "has sent no fresh value for more than " + units.FormatDuration(t.MaxAge)
 	case observed.Unbelievable:
 		what = "shows values that are out of range or stand for a fault"
+	case observed.Contradicted:
+		what = fmt.Sprintf("has jumped to %.5g %s, which the stream cannot have: the other readings have not followed", t.Value, t.Unit)
 	case observed.NoFlow:
 		what = "shows no flow, yet the other stream still exchanges its usual heat"
 	}

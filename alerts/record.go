@@ -12,7 +12,9 @@ type Action struct {
 // Record is an alert with what people have done about it.
 type Record struct {
 	Alert
-	Acknowledged *Action `json:"acknowledged,omitempty"`
+	// Now is filled in when a firing alert is read, and is not stored.
+	Now          *Figures `json:"now,omitempty"`
+	Acknowledged *Action  `json:"acknowledged,omitempty"`
 	// Shelved and ShelvedUntil are set while the alert is shelved.
 	Shelved      *Action   `json:"shelved,omitempty"`
 	ShelvedUntil time.Time `json:"shelved_until,omitzero"`
@@ -37,4 +39,6 @@ type Notice struct {
 	Exchangers []string `json:"exchangers,omitempty"`
 	// Reminder is set when the alert has been sent before and nobody has acknowledged it.
 	Reminder bool `json:"reminder,omitempty"`
+	// Now gives a reminder the present figures.
+	Now *Figures `json:"now,omitempty"`
 }

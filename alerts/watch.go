@@ -2,11 +2,13 @@ package alerts
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/observed"
 	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // Watch applies every rule to one exchanger. It reads no clock, so the same observations always give the same alerts.
@@ -15,6 +17,7 @@ type Watch struct {
 	// settings has the order of definitions. So has the start of conditions, and those of single tags follow.
 	settings   []Setting
 	conditions []Condition
+	setupIndex int
 	check      check
 }
 
@@ -25,6 +28,10 @@ type Condition struct {
 	Trigger
 	// Means are for the rule's own use.
 	Means [2]observed.MovingMean
+	// Cleared is when the last alert cleared. Settling, while the condition hovers at its limit, replaces the rule's ClearFor.
+	// NearLimit is for how long the standing alert's value has been within the hysteresis.
+	Cleared             time.Time
+	Settling, NearLimit time.Duration
 }
 
 // check is one rule looking at one observation.
@@ -34,6 +41,7 @@ type check struct {
 	*observed.Trend
 	*Setting
 	*Condition
+	wording
 	// trouble is what is wrong with the condition's tag, or nil.
 	trouble *observed.Trouble
 	watch   *Watch
@@ -46,7 +54,8 @@ func NewWatch(exchanger observed.Exchanger, settings []Setting) *Watch {
 	for i, definition := range definitions {
 		w.conditions[i].Kind = definition.Kind
 	}
-	w.check = check{Exchanger: &w.exchanger, watch: w}
+	w.setupIndex = Setup.index()
+	w.check = check{Exchanger: &w.exchanger, wording: wording{display.System(exchanger.Units)}, watch: w}
 	return w
 }
 
@@ -86,7 +95,7 @@ func (w *Watch) begin(window *observed.Window, trend *observed.Trend) *check {
 	return c
 }
 
-// judgeTags keeps a condition for a tag only while that is pending or firing.
+// judgeTags keeps a condition for a tag only while that is pending, firing or may recur.
 func (w *Watch) judgeTags(definition *Definition, c *check) {
 	for _, trouble := range c.Troubles {
 		if w.condition(definition.Kind, trouble.Tag) == nil {
@@ -111,7 +120,7 @@ func (w *Watch) judgeTags(definition *Definition, c *check) {
 }
 
 func (w *Watch) dropQuietTags() {
-	w.conditions = slices.DeleteFunc(w.conditions, func(c Condition) bool { return c.Tag != "" && c.Trigger == Trigger{} })
+	w.conditions = slices.DeleteFunc(w.conditions, func(c Condition) bool { return c.Tag != "" && c.Trigger == Trigger{} && !c.recurs(w.check.End) })
 }
 
 func (w *Watch) condition(kind Kind, tag string) *Condition {
@@ -172,13 +181,18 @@ func (w *Watch) Firing() []Alert {
 
 // observe lets evidence move the condition, and fires or resolves its alert when that is due.
 func (c *check) observe(definition *Definition, evidence Evidence, span time.Duration) {
-	if !c.Observe(evidence, span, c.For, c.ClearFor) {
+	if evidence == Marginal && c.Alert != nil {
+		c.noteNearLimit(definition, span)
+	}
+	if !c.Observe(evidence, span, c.For, max(c.ClearFor, c.Settling)) {
 		return
 	}
 	if c.Alert != nil {
 		c.end(definition.resolution)
+		c.Cleared = c.End.UTC()
 		return
 	}
+	c.noteFiring(definition)
 	alert := definition.describe(c)
 	alert.Kind = c.Kind
 	alert.Site, alert.Exchanger = c.Site, c.ID
@@ -195,6 +209,7 @@ func (c *check) end(why string) {
 		c.changes = append(c.changes, c.Alert.Resolve(at, why))
 	}
 	c.Trigger = Trigger{}
+	c.Settling, c.NearLimit = 0, 0
 }
 
 // firing reports whether an alert of another kind stands.
@@ -203,6 +218,24 @@ func (c *check) firing(kind Kind) bool { return c.watch.condition(kind, "").Aler
 // settingOf returns the setting of another kind.
 func (c *check) settingOf(kind Kind) *Setting {
 	return &c.watch.settings[slices.IndexFunc(c.watch.conditions, func(other Condition) bool { return other.Kind == kind })]
+}
+
+// endsWithCleaningOrDoubt ends an alert about the trend once the exchanger has been cleaned, or while its setup is in doubt.
+func (c *check) endsWithCleaningOrDoubt() bool {
+	switch {
+	case c.firing(Setup):
+		c.end(resolvedByDoubt)
+	case c.Alert != nil && c.Outlook.LastCleaning.After(c.Alert.Raised):
+		c.end("the exchanger has been cleaned")
+	default:
+		return c.doubted()
+	}
+	return true
+}
+
+// instrumentDrifts reports whether the daily imbalance has moved half of the way to its alert.
+func (c *check) instrumentDrifts() bool {
+	return c.Balance.Known && math.Abs(c.Balance.Level-c.Balance.Normal) > c.Balance.Allowed/2
 }
 
 // rated reports whether the window's numbers can be believed.

@@ -505,6 +505,7 @@ components:
             imbalance_uncertainty: {type: number}
             u_uncertainty_w_m2k: {type: number}
             hot_duty_weight: {type: number}
+            rf_unexplained_m2k_w: {type: number}
             reconciled_hot_in_c: {type: number}
             reconciled_hot_out_c: {type: number}
             reconciled_cold_in_c: {type: number}
@@ -586,6 +587,8 @@ components:
         limit_used: {type: number, description: Rf over the fouling limit.}
         last_cleaning: {$ref: "#/components/schemas/Time"}
         forecast: {$ref: "#/components/schemas/Forecast"}
+        recent_rate_m2k_w_per_day: {type: number, description: The growth of Rf over the last ten days.}
+        doubted: {type: boolean, description: "A setup alert stands, so there is no forecast or price."}
         no_forecast: {type: string, description: Why the forecast is null.}
         economics: {$ref: "#/components/schemas/Economics"}
     Forecast:
@@ -730,7 +733,7 @@ components:
       required: [id, kind, site, exchanger, severity, state, message, raised, cleared]
       properties:
         id: {type: string}
-        kind: {type: string, enum: [low_ft, imbalance, fouling, fouling_forecast, sensor, infeasible, no_data, system]}
+        kind: {type: string, enum: [low_ft, imbalance, fouling, fouling_forecast, sensor, infeasible, no_data, system, setup, fouling_rate]}
         site: {type: string}
         exchanger: {type: string, description: "Empty for a system alert, and for one that stands for many."}
         tag: {type: string}
@@ -739,6 +742,11 @@ components:
         state: {type: string, enum: [firing, resolved]}
         message: {type: string}
         resolution: {type: string}
+        now:
+          type: object
+          description: The present figures of a firing alert. `message` and `value` are those at its start.
+          required: [time, text]
+          properties: {time: {$ref: "#/components/schemas/Time"}, value: {type: number}, text: {type: string}}
         value: {type: number}
         limit: {type: number}
         raised: {$ref: "#/components/schemas/Time"}

@@ -31,8 +31,9 @@ type exchanger struct {
 	trend  trend.Trend
 	// annotations come from the store, and are no part of the saved state.
 	annotations result.Annotations
-	// observed is what the trend says, as of its last change.
-	observed observed.Trend
+	// observed and unexplained are what the trend says, as of its last change.
+	observed    observed.Trend
+	unexplained float64
 
 	membership
 
@@ -51,6 +52,7 @@ func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
 	}
 	facts := observed.Exchanger{
 		Site: cfg.Site, ID: e.ID, Interval: cfg.Interval, Location: cfg.Location, Geometry: e.Geometry, FoulingLimit: e.FoulingLimit,
+		DesignFlows: [2]float64{e.Hot.DesignFlow, e.Cold.DesignFlow}, Units: cfg.Units,
 		HasRf: x.rater.WhyNoRf() == "", HasImbalance: e.Hot.Flow != nil && e.Cold.Flow != nil,
 	}
 	for _, side := range reading.Sides {
@@ -99,11 +101,12 @@ func (x *exchanger) rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 	complete.Exchanger(x.config, w, in)
 	if x.train == nil {
 		x.rater.Rate(w, in, learnFor, out)
-		return
+	} else {
+		x.train.Correlate(x.position, &in.Point)
+		x.rater.Rate(w, in, learnFor, out)
+		x.train.Annotate(x.position, w, out)
 	}
-	x.train.Correlate(x.position, &in.Point)
-	x.rater.Rate(w, in, learnFor, out)
-	x.train.Annotate(x.position, w, out)
+	x.qualify(out)
 }
 
 // judge completes what has been seen of a rated window, and lets it move the alerts.
@@ -124,6 +127,17 @@ func (x *exchanger) report(changes []alerts.Alert) {
 	for i := range changes {
 		x.sink.Alert(x.index, changes[i])
 		x.unsaved = true
+	}
+	if len(changes) > 0 && x.watch.Doubted() != x.observed.Outlook.Doubted {
+		x.reportTrend()
+	}
+}
+
+// qualify applies to a rating what the exchanger's history says of it.
+func (x *exchanger) qualify(r *result.Rating) {
+	trend.Widen(r, x.unexplained)
+	if x.observed.Outlook.Doubted {
+		r.Clear(result.LossPerDay)
 	}
 }
 
@@ -189,7 +203,11 @@ func (x *exchanger) followDay(day *result.Day) {
 }
 
 func (x *exchanger) readTrend() {
-	x.observed = observed.Trend{Outlook: x.trend.Outlook(x.config), Balance: x.trend.Balance.Observed()}
+	x.observed = x.trend.Observed(x.config)
+	x.unexplained = x.trend.Unexplained()
+	if x.watch.Doubted() {
+		x.observed.Outlook.Doubt()
+	}
 	why := x.rater.WhyNoRf()
 	if why != "" && x.observed.Outlook.Rf == nil {
 		x.observed.Outlook.NoForecast = why

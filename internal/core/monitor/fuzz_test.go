@@ -56,7 +56,9 @@ func FuzzWildPlant(f *testing.F) {
 			if row.Status != result.OK && row.Reason == "" {
 				t.Fatalf("no reason for %+v", row)
 			}
-			if row.Status == result.OK && !(get(t, &row.Values, result.ColdOut) < get(t, &row.Values, result.HotIn) && get(t, &row.Values, result.Ft) > 0) {
+			// A cross within the thermometers' accuracy is ok, but has no Ft and says why.
+			tight := !row.Has(result.Ft) && strings.Contains(row.Reason, "accuracy") && row.Temperatures().ColdOut < row.Temperatures().HotIn+2
+			if row.Status == result.OK && !tight && !(get(t, &row.Values, result.ColdOut) < get(t, &row.Values, result.HotIn) && get(t, &row.Values, result.Ft) > 0) {
 				t.Fatalf("ok, yet impossible: %+v", row)
 			}
 		}

@@ -72,7 +72,7 @@ func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 	rated, impossible := rating.Rate(&in.Point)
 	set(out, result.HotDuty, rated.HotDuty)
 	set(out, result.ColdDuty, rated.ColdDuty)
-	out.Status, out.Reason = status(w, impossible)
+	out.Status, out.Reason = status(w, &in.Point, impossible)
 	if out.Status == result.Offline {
 		return
 	}
@@ -90,7 +90,7 @@ func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 	}
 }
 
-func status(w *reading.Window, impossible error) (result.Status, string) {
+func status(w *reading.Window, point *rating.Point, impossible error) (result.Status, string) {
 	switch {
 	case w.Idle != "":
 		return result.Offline, w.Idle
@@ -98,10 +98,12 @@ func status(w *reading.Window, impossible error) (result.Status, string) {
 		return result.Stale, w.FaultReason
 	case w.Fault != reading.Healthy:
 		return result.BadData, w.FaultReason
-	case impossible != nil:
+	case impossible != nil && !withinAccuracy(point):
 		return result.Infeasible, impossible.Error()
 	case !w.Steady:
 		return result.Transient, reasonTransient
+	case impossible != nil:
+		return result.OK, reasonTightApproach
 	}
 	return result.OK, ""
 }

@@ -17,6 +17,8 @@ const (
 	OutOfRange
 	Spike
 	Frozen
+	// Contradicted is a value that has jumped and stayed, with nothing in the other readings to bear it out.
+	Contradicted
 )
 
 // Sample is a value in SI, or a fault. It holds from At until the next sample or Until, in nanoseconds since the epoch.

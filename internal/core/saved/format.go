@@ -39,12 +39,15 @@ type Tag struct {
 }
 
 func (s *State) form() object {
-	usual, steadiness := &s.Screen.Usual, &s.Screen.Steadiness
+	usual, steadiness, contradiction := &s.Screen.Usual, &s.Screen.Steadiness, &s.Screen.Steadiness.Contradiction
 	return object{
 		value("interval_ns", &s.Interval), list("tags", &s.Tags, tagForm),
-		nested("usual", object{value("flows", &usual.Flows), value("span", &usual.Span), value("duty", &usual.Duty), value("windows", &usual.Windows)}),
+		nested("usual", object{value("flows", &usual.Flows), value("changes", &usual.Changes), value("span", &usual.Span), value("duty", &usual.Duty), value("windows", &usual.Windows)}),
 		nested("steadiness", object{
 			array("signals", steadiness.Signals[:], signalForm), value("settles_at", &steadiness.SettlesAt), value("spikes", &steadiness.Spikes),
+			nested("contradiction", object{
+				value("role", &contradiction.Role), value("effectiveness", &contradiction.Effectiveness), value("distortion", &contradiction.Distortion),
+			}),
 		}),
 		nested("imbalance", meanForm(&s.Screen.Imbalance)),
 		optional("baseline", &s.Rate.Baseline, baselineForm), array("friction", s.Rate.Friction[:], frictionForm),
@@ -114,6 +117,7 @@ func trendForm(t *trend.Trend) object {
 	b := &t.Balance
 	return object{
 		value("last_day", &t.LastDay), value("last_cleaning", &t.LastCleaning), value("lost_energy_j", &t.LostEnergy),
+		value("basis", &t.Basis), value("scatter_squared", &t.Scatter.MeanSquare), value("scatter_days", &t.Scatter.Days),
 		list("points", &t.Points, pointForm), list("recent", &t.Recent, dayForm),
 		nested("balance", object{
 			value("learned_days", &b.Learned), value("normal", &b.Normal), value("normal_band", &b.NormalBand), value("scatter", &b.Scatter),
@@ -130,6 +134,7 @@ func dayForm(d *trend.Day) object {
 	return object{
 		value("start", &d.Start), value("hours", &d.Hours), value("rf", &d.Rf), value("band", &d.Band), value("u", &d.U), value("flows", &d.Flows),
 		value("imbalance", &d.Imbalance), value("hot_weight", &d.HotWeight), value("duty", &d.Duty), value("lost_duty", &d.LostDuty),
+		value("inlets", &d.Inlets),
 	}
 }
 
@@ -140,5 +145,6 @@ func balanceDayForm(d *trend.BalanceDay) object {
 func conditionForm(c *alerts.Condition) object {
 	return object{
 		value("kind", &c.Kind), value("tag", &c.Tag), value("alert", &c.Alert), value("held_ns", &c.Held), array("means", c.Means[:], meanForm),
+		value("cleared", &c.Cleared), value("settling_ns", &c.Settling), value("near_limit_ns", &c.NearLimit),
 	}
 }

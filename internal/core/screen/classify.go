@@ -8,7 +8,7 @@ import (
 
 var faultPhrases = [...]string{
 	reading.Silent: "no fresh value of ", reading.Flagged: "the source flags as bad: ", reading.OutOfRange: "out of range: ",
-	reading.Spike: "a spike in ", reading.Frozen: "frozen: ",
+	reading.Spike: "a spike in ", reading.Frozen: "frozen: ", reading.Contradicted: "the other readings contradict ",
 }
 
 // faultText is the wording of the last fault. Outages last, so it is kept while the faults have the same signature.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hxmon/hxmon/internal/core/reading"
 	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/rating"
 )
 
 const (
@@ -23,7 +24,8 @@ var stoppedReasons = [...]string{reading.Hot: "the hot stream has stopped", read
 
 // Usual is the scale of an exchanger in normal running, learned from its OK windows.
 type Usual struct {
-	Flows [2]float64
+	// Flows and Changes, of temperature, go by side.
+	Flows, Changes [2]float64
 	// Span is the difference between the inlets.
 	Span, Duty float64
 	// Windows is the number of windows in the means.
@@ -40,6 +42,13 @@ func (s *Exchanger) LearnScale(w *reading.Window, r *result.Rating) {
 	weight := 1 / usual.Windows
 	for _, side := range &reading.Sides {
 		usual.Flows[side] += weight * (w.Values[side.Roles().Flow].Mean - usual.Flows[side])
+	}
+	// State that was saved without the changes starts them from the first window.
+	if usual.Changes == [2]float64{} {
+		usual.Changes = changes(r.Temperatures())
+	}
+	for side, change := range changes(r.Temperatures()) {
+		usual.Changes[side] += weight * (change - usual.Changes[side])
 	}
 	usual.Span += weight * (w.InletDifference() - usual.Span)
 	usual.Duty += weight * (r.Number(result.Duty) - usual.Duty)
@@ -70,18 +79,88 @@ func (s *Exchanger) idle(w *reading.Window) string {
 	case coldStopped:
 		return stoppedReasons[reading.Cold]
 	}
-	values := &w.Values
+	if !s.hasTemperatures(w) {
+		return ""
+	}
+	return s.idleByTemperatures(w)
+}
+
+func (s *Exchanger) hasTemperatures(w *reading.Window) bool {
 	for _, role := range &reading.Temperatures {
-		if values[role].Fault != reading.Healthy || s.lacks(w, role) {
-			return ""
+		if w.Values[role].Fault != reading.Healthy || s.lacks(w, role) {
+			return false
 		}
 	}
-	change := math.Abs(values[reading.HotIn].Mean-values[reading.HotOut].Mean) + math.Abs(values[reading.ColdOut].Mean-values[reading.ColdIn].Mean)
-	switch {
-	case math.Abs(w.InletDifference()) < 2*indistinct+stoppedOfUsual*s.Usual.Span:
+	return true
+}
+
+// temperatures gives a side that changes phase its one temperature at both ends.
+func (s *Exchanger) temperatures(w *reading.Window) rating.Temperatures {
+	v := &w.Values
+	t := rating.Temperatures{HotIn: v[reading.HotIn].Mean, HotOut: v[reading.HotOut].Mean, ColdIn: v[reading.ColdIn].Mean, ColdOut: v[reading.ColdOut].Mean}
+	if s.config.Hot.PhaseChange {
+		t.HotOut = t.HotIn
+	}
+	if s.config.Cold.PhaseChange {
+		t.ColdOut = t.ColdIn
+	}
+	return t
+}
+
+// changes returns how far the hot stream cools and the cold one warms.
+func changes(t rating.Temperatures) [2]float64 {
+	return [...]float64{reading.Hot: t.HotIn - t.HotOut, reading.Cold: t.ColdOut - t.ColdIn}
+}
+
+// idleByTemperatures finds an exchanger that exchanges no heat, though its pumps may circulate or its flows are not metered.
+// Its thermometers then show little but their own errors.
+func (s *Exchanger) idleByTemperatures(w *reading.Window) string {
+	// Thermometers that nobody has calibrated may be off by doubtfulErrors times their accuracy. A change that small
+	// counts as none if it is also under residualShare of the usual one, and impossible temperatures mean rest if
+	// the changes are under restingShare of it. A failed sensor leaves the other stream its usual change.
+	const doubtfulErrors, residualShare, restingShare = 2.5, 0.25, 0.5
+	t := s.temperatures(w)
+	if math.Abs(t.HotIn-t.ColdIn) < 2*indistinct+stoppedOfUsual*s.Usual.Span {
 		return "the two inlets are at about the same temperature"
-	case change < indistinct && !(s.config.Hot.PhaseChange && s.config.Cold.PhaseChange):
+	}
+	if s.config.Hot.PhaseChange && s.config.Cold.PhaseChange {
+		return ""
+	}
+	none, resting := true, true
+	for side, signed := range changes(t) {
+		roles := reading.Side(side).Roles()
+		inlet, outlet := w.Values[roles.Inlet].Accuracy, w.Values[roles.Outlet].Accuracy
+		change, accuracy, usual := math.Abs(signed), math.Sqrt(inlet*inlet+outlet*outlet), s.Usual.Changes[side]
+		doubtful := change <= doubtfulErrors*accuracy
+		none = none && (change <= max(accuracy, indistinct/2) && change <= cmp.Or(restingShare*usual, change) || doubtful && change <= residualShare*usual)
+		// With no history, a hot inlet that is the colder one is rest unless heat flows the other way, as between swapped sides.
+		resting = resting && (change <= restingShare*usual || usual == 0 && doubtful && t.HotIn < t.ColdIn && signed >= -accuracy)
+		if !none && !resting {
+			return s.trickle(w, t)
+		}
+	}
+	if none {
 		return "neither stream changes temperature"
+	}
+	if t.Check() != nil {
+		return "next to no heat is exchanged, and the temperatures are those of an exchanger at rest"
+	}
+	return ""
+}
+
+// trickle finds a stopped stream in an exchanger whose scale is not known yet: its meter shows a tiny share of the
+// other's flow, and the other stream does not change temperature.
+func (s *Exchanger) trickle(w *reading.Window, t rating.Temperatures) string {
+	const stoppedOfOther = 0.01
+	if s.Usual.Windows > 0 || s.config.Hot.PhaseChange || s.config.Cold.PhaseChange {
+		return ""
+	}
+	for _, side := range &reading.Sides {
+		own, other, given := &w.Values[side.Roles().Flow], &w.Values[side.Other().Roles().Flow], side.Of(s.config)
+		unscaled := given.Flow != nil && given.DesignFlow == 0 && given.MinFlow == 0
+		if unscaled && own.Number() < stoppedOfOther*other.Number() && math.Abs(changes(t)[side.Other()]) < indistinct {
+			return stoppedReasons[side]
+		}
 	}
 	return ""
 }

@@ -132,6 +132,8 @@ func (s *Exchanger) appendTrouble(troubles []observed.Trouble, tag *Tag, fault r
 		symptom = symptoms[fault]
 	case !tag.Role.IsFlow() && w.Values[tag.Role].Fault == reading.OutOfRange: // A pressure that steam cannot have.
 		symptom = observed.Unbelievable
+	case w.Values[tag.Role].Fault == reading.Contradicted:
+		symptom = observed.Contradicted
 	case tag.Role.IsFlow() && s.deadMeter(tag.Role.Side(), w, r):
 		symptom = observed.NoFlow
 	default:

@@ -19,11 +19,15 @@ const (
 	// A move must also exceed jitterMargin times a noisy sensor's jitter, up to mostRaised times the least move,
 	// and stepMargin steps of a coarse sensor.
 	jitterMargin, mostRaised, stepMargin = 6, 4, 1.5
+	// A meter that turns round at more than whiteReversals of its changes scatters, which a process does not. Its limit may
+	// rise further, since a real change of flow still shows in the outlets.
+	whiteReversals, mostRaisedByNoise = 0.55, 16
 	// A swing within a window counts from swingMargin times the limit, and as a step of 1/swingPerStep of it,
 	// because the range of many noisy samples is several times their step.
 	swingMargin, swingPerStep = 3, 4
 	// A lone temperature that jumps by spikeShare of the inlets' difference and by spikeMargin limits, or a flow that jumps
-	// to spikeFactor times its size, is a spike: no process moves one reading alone so far. After spikeWindows it is real.
+	// to spikeFactor times its size, is a spike: no process moves one reading alone so far. After spikeWindows
+	// it is real, unless the other readings contradict it.
 	spikeShare, spikeMargin, spikeFactor = 0.25, 4, 5
 	spikeWindows                         = 2
 	// priorWindows of zero jitter start the mean, so that one early step does not pass for the tag's jitter.
@@ -39,7 +43,8 @@ type Steadiness struct {
 	// SettlesAt is the time from which the exchanger counts as steady again.
 	SettlesAt int64
 	// Spikes counts the windows in a row that were taken for spikes.
-	Spikes int
+	Spikes        int
+	Contradiction Contradiction
 }
 
 // Signal is one reading. It has moved when it leaves its anchor by more than a limit, and the anchor then follows.
@@ -64,6 +69,9 @@ func (s *Exchanger) JudgeSteadiness(st *Steadiness, w *reading.Window, end int64
 	if s.lacks(w, reading.HotIn) || s.lacks(w, reading.ColdIn) {
 		span = cmp.Or(s.Usual.Span, assumedSpan)
 	}
+	if st.Contradiction.Distortion > 0 {
+		s.markContradicted(&st.Contradiction, w)
+	}
 	var limits [len(reading.Rated)]float64
 	jumped, jumps := 0, 0
 	for i, role := range &reading.Rated {
@@ -75,22 +83,28 @@ func (s *Exchanger) JudgeSteadiness(st *Steadiness, w *reading.Window, end int64
 		if signal.Seen == 0 || end-signal.PreviousAt > (spikeWindows+1)*interval+int64(responseTime) {
 			signal.Previous, signal.Anchor = now.Mean, now.Mean
 		}
-		limits[i] = signal.limit(role, in.resolution(), span)
+		limits[i] = signal.limit(in, role, span)
 		if math.Abs(now.Mean-signal.Previous) > limits[i] {
 			jumped = i
 			jumps++
 		}
 	}
 	suspect := reading.Rated[jumped]
-	if jumps == 1 && st.Spikes < spikeWindows && st.Signals[jumped].isSpike(suspect, w.Values[suspect].Mean, span, limits[jumped]) {
+	switch {
+	case jumps != 1 || !st.Signals[jumped].isSpike(suspect, w.Values[suspect].Mean, span, limits[jumped]):
+		st.Spikes = 0
+	case st.Spikes < spikeWindows:
 		st.Spikes++
 		w.Values[suspect].Summary = reading.Summary{Fault: reading.Spike}
-		limits[jumped] = 0
-	} else {
+	default:
 		st.Spikes = 0
+		st.Contradiction = s.suspect(w, suspect, st.Signals[jumped].Previous)
+		if st.Contradiction.Distortion > 0 {
+			s.markContradicted(&st.Contradiction, w)
+		}
 	}
 	for i, role := range &reading.Rated {
-		if limits[i] > 0 {
+		if limits[i] > 0 && w.Values[role].Fault == reading.Healthy {
 			st.SettlesAt = max(st.SettlesAt, st.Signals[i].follow(&w.Values[role].Summary, limits[i], end, interval))
 		}
 	}
@@ -107,20 +121,23 @@ func (s *Signal) isSpike(role reading.Role, value, span, limit float64) bool {
 
 // limit is the least move that counts. It rises for a noisy or coarse sensor, but only so far.
 // It compares by hand, because min and max also handle NaN, which makes them slower.
-func (s *Signal) limit(role reading.Role, resolution, span float64) float64 {
-	least, coarse := temperatureMove*span, stepMargin*resolution
+func (s *Signal) limit(in *input, role reading.Role, span float64) float64 {
+	least, coarse, raised := temperatureMove*span, stepMargin*in.resolution(), float64(mostRaised)
 	if role.IsFlow() {
 		size := math.Abs(s.Previous)
 		least = flowMove*size + math.SmallestNonzeroFloat64
 		coarse *= size
+		if in.tags[0].Behaviour.Reversals > whiteReversals {
+			raised = mostRaisedByNoise
+		}
 	} else if least < leastTemperatureMove {
 		least = leastTemperatureMove
 	}
 	limit := jitterMargin * s.Jitter
 	if limit < least {
 		limit = least
-	} else if limit > mostRaised*least {
-		limit = mostRaised * least
+	} else if limit > raised*least {
+		limit = raised * least
 	}
 	if limit < coarse {
 		return coarse

@@ -105,8 +105,7 @@ func (b *Balance) judge(rules *config.Alerts, rounding float64) {
 	}
 }
 
-// Observed returns what the alert rules need to know of the balance.
-func (b *Balance) Observed() observed.Balance {
+func (b *Balance) observed() observed.Balance {
 	balance := observed.Balance{Known: b.Known(), Grown: b.Grown, Normal: b.Normal, Level: b.Level, Allowed: b.Allowed}
 	if b.Known() && b.Grown {
 		balance.Suspect = b.suspect()

@@ -17,17 +17,21 @@ const (
 	// A drop must exceed these multiples of the day-to-day noise, the fouling limit, the former Rf and 1/U.
 	// A smaller one is within what an unnoticed change of operation does.
 	overNoise, ofLimit, ofRf, ofResistance = 6, 0.1, 0.15, 0.015
+	// Cleaning on line is rare, so a drop with no stop needs more evidence: runningMargin times what operation could
+	// explain, overScatter standard deviations of the unexplained scatter, and runningOfRf of the former Rf.
+	runningMargin, overScatter, runningOfRf = 1.5, 4, 0.3
 )
 
 // findCleaning looks for a lasting step down in Rf that began daysToConfirm days ago. The step must be larger than
-// noise, a change of flow or a change in one meter could make it.
-func findCleaning(recent []Day, limit float64, basis result.Basis) *result.Cleaning {
+// noise, the operating point or an instrument could make it. With no stop, it must also stand out from the steps
+// that Rf takes for no known reason, as with a change of feed.
+func (t *Trend) findCleaning(limit float64) *result.Cleaning {
+	recent := t.Recent
 	split := len(recent) - daysToConfirm
 	if split < daysToConfirm {
 		return nil
 	}
 	before, after := last(recent[:split], daysToConfirm), recent[split:]
-	change := func(number func(Day) float64) float64 { return medianOf(after, number) - medianOf(before, number) }
 	high, low := medianOf(before, Day.rf), medianOf(after, Day.rf)
 	drop, resistance := high-low, 1/before[len(before)-1].U
 	// Only fouling that could be measured can be seen to go.
@@ -43,16 +47,47 @@ func findCleaning(recent []Day, limit float64, basis result.Basis) *result.Clean
 		return nil
 	}
 
-	flowChange := 0.0
-	for side := range 2 {
-		flowChange += math.Abs(change(func(d Day) float64 { return math.Log(max(d.Flows[side], 1e-12)) })) / 2
+	explicable, least := t.explicable(before, after), max(overNoise*noise(numbers(recent[:split], Day.rf)), ofLimit*limit, ofRf*high, ofResistance*resistance)
+	if !stoppedDuring(recent[split-daysToConfirm:]) {
+		explicable *= runningMargin
+		least = max(least, overScatter*t.Scatter.sigma(), runningOfRf*high)
 	}
-	byMeter := math.Abs(change(func(d Day) float64 { return d.Imbalance })) * max(after[0].HotWeight, 1-after[0].HotWeight) * resistance
-	byFlow := flowChange * flowLeak(basis) * resistance
-	if drop-byMeter-byFlow < max(overNoise*noise(numbers(recent[:split], Day.rf)), ofLimit*limit, ofRf*high, ofResistance*resistance) {
+	if drop-explicable < least {
 		return nil
 	}
 	return &result.Cleaning{Time: after[0].Start.UTC(), RfBefore: &high, RfAfter: &low}
+}
+
+// stoppedDuring reports whether a run of days lacks the hours that the quickest cleaning takes. A gap in the data may
+// have been a stop too.
+func stoppedDuring(days []Day) bool {
+	const shortestStop = 6 // hours
+	missing := days[len(days)-1].Start.Sub(days[0].Start).Hours() + 24
+	for _, d := range days {
+		missing -= d.Hours
+	}
+	return missing >= shortestStop
+}
+
+// explicable returns how much of a change in Rf between two runs of days could be due to their flows, their
+// temperatures, or an instrument that has changed between them.
+func (t *Trend) explicable(before, after []Day) float64 {
+	// The viscosity of water falls by 2% a kelvin, and a film's resistance by half a percent. Most of that is modelled
+	// where the viscosity is known, but a feed that comes hotter is often another feed.
+	const perKelvin = 0.003
+	// A thermometer that moves the balance moves the mean temperature difference too, and about as much.
+	const thermometerFactor = 2
+	change := func(number func(Day) float64) float64 {
+		return math.Abs(medianOf(after, number) - medianOf(before, number))
+	}
+	share := thermometerFactor * change(func(d Day) float64 { return d.Imbalance }) * max(after[0].HotWeight, 1-after[0].HotWeight)
+	for side := range 2 {
+		share += flowLeak(t.Basis) * change(func(d Day) float64 { return math.Log(max(d.Flows[side], 1e-12)) }) / 2
+		if before[0].Inlets != [2]float64{} {
+			share += perKelvin * change(func(d Day) float64 { return d.Inlets[side] }) / 2
+		}
+	}
+	return share / before[len(before)-1].U
 }
 
 // flowLeak is the share of the resistance that may show up in Rf for each unit of change in ln(flow):

@@ -51,15 +51,29 @@ type fitter struct {
 	x, y, weight, miss []float64
 }
 
-// fitCurve fits a line, a Kern-Seaton curve and a line that starts late, and keeps the line unless the data
-// clearly bend. Days far from the curve lose weight.
-func fitCurve(points []Point) fit {
+func newFitter(points []Point) fitter {
 	n := len(points)
 	buffer := make([]float64, 4*n)
 	f := fitter{points, buffer[:n], buffer[n : 2*n], buffer[2*n : 3*n], buffer[3*n:]}
 	for i, p := range points {
 		f.y[i], f.weight[i] = float64(p.Rf), float64(p.Days)
 	}
+	return f
+}
+
+// fitLine fits a straight line by plain least squares.
+func fitLine(points []Point) *curve {
+	if len(points) == 0 {
+		return &curve{}
+	}
+	f := newFitter(points)
+	return new(f.solve(points[0].At, 0))
+}
+
+// fitCurve fits a line, a Kern-Seaton curve and a line that starts late, and keeps the line unless the data
+// clearly bend. Days far from the curve lose weight.
+func fitCurve(points []Point) fit {
+	n, f := len(points), newFitter(points)
 	first, span := points[0].At, points[n-1].At-points[0].At
 	f.dampOutliers()
 

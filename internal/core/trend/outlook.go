@@ -40,6 +40,9 @@ func (t *Trend) Outlook(e *config.Exchanger) result.Outlook {
 		}
 		fitted = &f
 		outlook.Forecast = t.forecast(fitted, e.FoulingLimit, band)
+		if e.FoulingLimit > 0 && level >= e.FoulingLimit {
+			markPassed(outlook.Forecast, outlook.Time)
+		}
 	}
 	outlook.Rf, outlook.RfUncertainty = &level, &band
 	if e.FoulingLimit > 0 {
@@ -47,6 +50,15 @@ func (t *Trend) Outlook(e *config.Exchanger) result.Outlook {
 	}
 	outlook.Economics = t.economics(&e.Economics, fitted, level > band)
 	return outlook
+}
+
+// markPassed is for latest days that are over the limit while the curve is still just under it.
+func markPassed(f *result.Forecast, today time.Time) {
+	for _, date := range []**time.Time{&f.LimitAt, &f.Earliest} {
+		if *date == nil || (*date).After(today) {
+			*date = &today
+		}
+	}
 }
 
 // departure is how far the latest days may lie from the fitted curve before it no longer describes them.

@@ -30,6 +30,9 @@ type Trend struct {
 	// LostEnergy is the sum of lost duty since the last cleaning, in J.
 	LostEnergy float64
 	Balance    Balance
+	Scatter    Scatter
+	// Basis is that of the latest day's clean U.
+	Basis result.Basis
 }
 
 // Point is the mean Rf of one or more days.
@@ -47,6 +50,8 @@ type Day struct {
 	Imbalance, HotWeight  float64
 	Flows                 result.Flows
 	Duty, LostDuty, Hours float64
+	// Inlets holds the hot and the cold one. Both are zero in a day that was saved without them.
+	Inlets [2]float64
 }
 
 func (d Day) rf() float64         { return d.Rf }
@@ -79,10 +84,14 @@ func (t *Trend) Add(e *config.Exchanger, d *result.Day, resolution float64, anno
 		Imbalance: d.Number(result.Imbalance), HotWeight: d.Number(result.HotWeight), Flows: d.Flows(),
 		Duty: d.Number(result.Duty), LostDuty: d.Number(result.LostDuty), Hours: d.Hours,
 	}
+	temperatures := d.Temperatures()
+	today.Inlets = [2]float64{temperatures.HotIn, temperatures.ColdIn}
 	t.Recent = push(t.Recent, today, recentDays)
 	t.extend(today)
-	cleaning := findCleaning(t.Recent, e.FoulingLimit, d.Basis)
+	t.Basis = d.Basis
+	cleaning := t.findCleaning(e.FoulingLimit)
 	if cleaning == nil || annotations.Rejects(cleaning.Time) {
+		t.Scatter.learn(t.Points)
 		return nil
 	}
 	t.Clean(cleaning.Time)

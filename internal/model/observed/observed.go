@@ -23,6 +23,9 @@ type Exchanger struct {
 	Location     *time.Location
 	Geometry     rating.Geometry
 	FoulingLimit float64
+	// DesignFlows holds the hot and the cold one, or zero. Units is the system for people, "si" or "us".
+	DesignFlows [2]float64
+	Units       string
 	// HasRf and HasImbalance say whether the config gives what those results need.
 	HasRf, HasImbalance bool
 	// SideTags lists the hot and the cold side's rated tags, the flow meter first because it drifts most often.
@@ -65,6 +68,8 @@ const (
 	Frozen
 	// NoFlow is a meter that shows no flow while the other stream still exchanges its usual heat.
 	NoFlow
+	// Contradicted is a thermometer that has jumped while the other readings stayed as they were.
+	Contradicted
 	// Unbalanced is an instrument that disagrees with the balances of a network.
 	Unbalanced
 )
@@ -98,6 +103,19 @@ type Suspect struct {
 type Trend struct {
 	Outlook result.Outlook
 	Balance Balance
+	Growth  Growth
+	// LowestRf is the lowest daily Rf since the last cleaning, or nil before the first.
+	LowestRf *float64
+}
+
+// Growth is how fast Rf grows, in m²K/W a day. It is Known once there is a month of history to compare the last days with.
+type Growth struct {
+	Known bool
+	// Usual is the rate before the last days, and Recent that over them. Sustained is the lower of the rates in their two
+	// halves, which a single step cannot raise.
+	Usual, Recent, Sustained float64
+	// Doubt is the rate that scatter, or a change in operation, could feign.
+	Doubt float64
 }
 
 // Balance is the daily imbalance against the exchanger's own normal.

@@ -61,6 +61,8 @@ const (
 	// FinalTemperature and PricedFlow describe a network's priced stream, on each exchanger that it passes.
 	FinalTemperature
 	PricedFlow
+	// RfUnexplained is the part of RfUncertainty that comes from the scatter of past days, and from a drifting balance.
+	RfUnexplained
 	// NumFields is the number of fields.
 	NumFields
 )
@@ -112,6 +114,7 @@ var definitions = [NumFields]definition{
 	ColdStreamOutlet:     {"cold_stream_out_c", "Cold stream's outlet", quantity.Temperature},
 	FinalTemperature:     {"final_temperature_c", "Priced stream's final temperature", quantity.Temperature},
 	PricedFlow:           {"priced_flow_kg_s", "Priced stream's flow", quantity.MassFlow},
+	RfUnexplained:        {"rf_unexplained_m2k_w", "Rf scatter", quantity.Resistance},
 }
 
 type definition struct {

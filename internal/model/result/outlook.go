@@ -26,10 +26,21 @@ type Outlook struct {
 	RfUncertainty *float64  `json:"rf_uncertainty_m2k_w,omitempty"`
 	LimitUsed     *float64  `json:"limit_used,omitempty"`
 	LastCleaning  time.Time `json:"last_cleaning,omitzero"`
+	// RecentRate is the growth of Rf a day over the last ten days.
+	RecentRate *float64 `json:"recent_rate_m2k_w_per_day,omitempty"`
+	// Doubted says that a setup alert stands, so there is no forecast or price.
+	Doubted bool `json:"doubted,omitempty"`
 	// Forecast is nil when the data cannot carry one; NoForecast then says why.
 	Forecast   *Forecast  `json:"forecast"`
 	NoForecast string     `json:"no_forecast,omitempty"`
 	Economics  *Economics `json:"economics,omitempty"`
+}
+
+// Doubt takes from the outlook what must not be acted on while a setup alert stands.
+func (o *Outlook) Doubt() {
+	o.Doubted = true
+	o.Forecast, o.Economics = nil, nil
+	o.NoForecast = "the results are in doubt; see the setup alert"
 }
 
 // The models of a forecast.

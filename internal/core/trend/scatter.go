@@ -1,0 +1,57 @@
+package trend
+
+import (
+	"math"
+
+	"github.com/hxmon/hxmon/internal/model/result"
+)
+
+const (
+	// localDays is the run of days over which fouling is nearly a straight line, and leastLocalDays the fewest that give one.
+	localDays, leastLocalDays = 30, 4
+	// scatterDays is the time over which the scatter is averaged. It must hold several changes of feed.
+	scatterDays = 120
+)
+
+// Scatter is how far the daily Rf strays from the line of the weeks before. Fouling is smooth, so this is what the
+// model does not explain, such as a feed whose viscosity changes with no tag to say so.
+type Scatter struct {
+	MeanSquare float64
+	// Days counts those in the mean, up to scatterDays.
+	Days int
+}
+
+func (s *Scatter) sigma() float64 { return math.Sqrt(s.MeanSquare) }
+
+// learn takes the latest day that can no longer turn out to be the first after a cleaning.
+func (s *Scatter) learn(points []Point) {
+	index := len(points) - daysToConfirm
+	if index < leastLocalDays {
+		return
+	}
+	miss := float64(points[index].Rf) - fitLine(last(points[:index], localDays)).at(points[index].At)
+	s.Days = min(s.Days+1, scatterDays)
+	s.MeanSquare += (miss*miss - s.MeanSquare) / float64(s.Days)
+}
+
+// Unexplained is the 95% limit of the error in Rf that the history shows, beyond what the sensors' accuracy and the clean U
+// account for: the scatter, and the effect of an instrument that has moved the imbalance from its normal.
+func (t *Trend) Unexplained() float64 {
+	if len(t.Recent) == 0 {
+		return 2 * t.Scatter.sigma()
+	}
+	drift, latest := 0.0, t.Recent[len(t.Recent)-1]
+	if t.Balance.Known() && t.Balance.Allowed > 0 {
+		drift = math.Abs(t.Balance.Level-t.Balance.Normal) / latest.U
+	}
+	return math.Hypot(2*t.Scatter.sigma(), drift)
+}
+
+// Widen adds an unexplained error to the band of a rating's Rf.
+func Widen(r *result.Rating, unexplained float64) {
+	band, known := r.Get(result.RfUncertainty)
+	if known && unexplained > 0 {
+		r.Set(result.RfUnexplained, unexplained)
+		r.Set(result.RfUncertainty, math.Sqrt(band*band+unexplained*unexplained))
+	}
+}
