@@ -61,7 +61,11 @@ func TestLowFtWaitsForItsDelayAndHysteresis(t *testing.T) {
 		ft   float64
 		span time.Duration
 		want string
-	}{{0.7, 10 * time.Minute, ""}, {0.7, 5 * time.Minute, "low_ft "}, {0.76, time.Hour, "low_ft "}, {0.8, 15 * time.Minute, ""}} {
+	}{{0.7, 10 * time.Minute, ""}, {0.7, 5 * time.Minute, "low_ft "}, {0.76, 15 * time.Minute, "low_ft "}, {0.8, 15 * time.Minute, ""},
+		// It has come back, so it must now stay away for a day.
+		{0.7, 15 * time.Minute, "low_ft "}, {0.8, 23 * time.Hour, "low_ft "}, {0.8, 4 * day, ""},
+		// So it must after lingering just inside the limit.
+		{0.7, 15 * time.Minute, "low_ft "}, {0.76, time.Hour, "low_ft "}, {0.8, 23 * time.Hour, "low_ft "}, {0.8, time.Hour, ""}} {
 		b.window.Rating.Set(result.Ft, step.ft)
 		if got := b.run(step.span); got != step.want {
 			t.Fatalf("after %v at %g: %q fire, want %q", step.span, step.ft, got, step.want)
@@ -78,7 +82,7 @@ func TestATagKeepsItsConditionOnlyWhileInTrouble(t *testing.T) {
 		t.Errorf("fired %+v, and ended %+v", b.changes, ended)
 	}
 	b.window.Troubles = nil
-	if firing := b.run(time.Hour); firing != "" || len(b.Conditions()) != len(definitions) {
+	if firing := b.run(time.Hour); firing != "" || b.run(longestRecurrence) != "" || len(b.Conditions()) != len(definitions) {
 		t.Errorf("%q fire, with the conditions %+v", firing, b.Conditions())
 	}
 }

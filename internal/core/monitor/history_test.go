@@ -29,6 +29,8 @@ type history struct {
 	// baselineDays, if set, replaces the datasheet. oneMeter leaves out the cold flow.
 	baselineDays float64
 	oneMeter     bool
+	// apparent, if set, is a resistance that is no fouling.
+	apparent func(day float64) float64
 
 	// raised gives, for each kind of alert that must fire, the days within which it must. Other kinds must not fire.
 	raised    map[alerts.Kind]simulate.Span
@@ -76,11 +78,18 @@ func (h *history) config(t testing.TB) *config.Config {
 	return parse(t, text.String())
 }
 
-func (h *history) replay(t testing.TB) *recorder {
-	cfg, out := h.config(t), &recorder{}
+func (h *history) replay(t testing.TB) *recorder { return h.replayUnder(h.config(t)) }
+
+func (h *history) replayUnder(cfg *config.Config, annotations ...result.Annotation) *recorder {
+	out := &recorder{}
 	replay := monitor.NewReplay(cfg, out)
+	replay.Monitor().Annotate(0, annotations)
+	plant := h.Exchanger
+	if h.apparent != nil {
+		plant.Fouling = func(day float64) float64 { return h.Fouling(day) + h.apparent(day) }
+	}
 	for at := start; at.Before(onDay(h.days)); at = at.Add(h.every) {
-		replay.Add(row(cfg, at, h.Read(at)))
+		replay.Add(row(cfg, at, plant.Read(at)))
 	}
 	replay.Finish()
 	return out
@@ -191,6 +200,38 @@ var histories = map[string]func(*history){
 	"small cleaning while running": func(h *history) {
 		h.Fouling = simulate.Cleaned(simulate.Linear(0, limit/150), 70.5, 0.5)
 		h.days, h.cleanings = 100, []simulate.Span{{From: 69.9, To: 71.1}}
+	},
+	"an upset that passes": func(h *history) {
+		h.Fouling = func(day float64) float64 { return limit * (day/700 + 6*(min(max(day, 60), 90)-60)/700) }
+		h.raised = map[alerts.Kind]simulate.Span{alerts.FoulingRate: {From: 60, To: 80}}
+		h.check = func(t *testing.T, out *recorder) {
+			for _, alert := range out.episodes(alerts.FoulingRate) {
+				if alert.Cleared == nil || dayOf(*alert.Cleared) < 90 {
+					t.Errorf("the alert cleared at %v, want after day 90", alert.Cleared)
+				}
+			}
+		}
+	},
+	"a feed that changes every week or two": func(h *history) {
+		random := rand.New(rand.NewPCG(h.Seed, 2))
+		var feeds [400]float64
+		for day := 0; day < len(feeds); {
+			feed := 0.12 * limit * (2*random.Float64() - 1)
+			for end := day + 7 + random.IntN(8); day < min(end, len(feeds)); day++ {
+				feeds[day] = feed
+			}
+		}
+		h.Fouling = simulate.Linear(0, limit/600)
+		h.apparent = func(day float64) float64 { return feeds[int(day)] }
+		h.every, h.interval, h.days, h.rfError = time.Hour, time.Hour, 300, 0.12
+	},
+	"a thermometer that drifts and is put right": func(h *history) {
+		h.Fouling = simulate.Linear(0, limit/250)
+		h.Sensors[simulate.HotOut].Drift = func(day float64) float64 {
+			return simulate.Ramp(simulate.Span{From: 40, To: 100}, 0, 8)(day) * max(0, math.Copysign(1, 110-day))
+		}
+		h.every, h.interval, h.days, h.rfUntil = time.Hour, time.Hour, 140, 40
+		h.raised = map[alerts.Kind]simulate.Span{alerts.Imbalance: {From: 45, To: 105}}
 	},
 	"frozen outlet": func(h *history) { h.days = 40; freezes(h, simulate.HotOut, simulate.Span{From: 20.2, To: 26}, 0.5) },
 	"frozen outlet in whole degrees": func(h *history) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hxmon/hxmon/internal/core/reading"
+	"github.com/hxmon/hxmon/rating"
 )
 
 const (
@@ -49,25 +50,32 @@ func (s *Exchanger) suspect(w *reading.Window, role reading.Role, previous float
 		// An unmetered flow can move an outlet alone, and an inlet that comes nearer to the others may have been repaired.
 		return Contradiction{}
 	}
-	c := Contradiction{Role: role}
-	for side, change := range changes(before) {
-		if change >= leastMeasurable {
-			c.Effectiveness[side] = change / span
-		}
-	}
-	c.Distortion = s.distortion(&c, w)
-	if c.Distortion < leastDistortion {
+	c := Contradiction{Role: role, Effectiveness: effectiveness(changes(before), span)}
+	c.Distortion = distortion(c.Effectiveness, now)
+	// The value before the jump may itself have been a glitch, which the usual effectiveness shows.
+	usual := effectiveness(s.Usual.Changes, s.Usual.Span)
+	if c.Distortion < leastDistortion || distortion(usual, now)-distortion(usual, before) < leastDistortion/2 {
 		return Contradiction{}
 	}
 	return c
 }
 
-func (s *Exchanger) distortion(c *Contradiction, w *reading.Window) float64 {
+func effectiveness(changes [2]float64, span float64) (shares [2]float64) {
+	for side, change := range changes {
+		if change >= leastMeasurable && span > 0 {
+			shares[side] = change / span
+		}
+	}
+	return shares
+}
+
+// distortion is how far some temperatures are from an effectiveness.
+func distortion(effectiveness [2]float64, t rating.Temperatures) float64 {
 	const least = 1e-3 // It keeps the logarithm finite for impossible temperatures.
-	t, sum := s.temperatures(w), 0.0
+	sum := 0.0
 	for side, change := range changes(t) {
-		if c.Effectiveness[side] > 0 {
-			sum += math.Abs(math.Log(max(change/max(t.HotIn-t.ColdIn, least), least) / c.Effectiveness[side]))
+		if effectiveness[side] > 0 {
+			sum += math.Abs(math.Log(max(change/max(t.HotIn-t.ColdIn, least), least) / effectiveness[side]))
 		}
 	}
 	return sum
@@ -80,7 +88,7 @@ func (s *Exchanger) markContradicted(c *Contradiction, w *reading.Window) {
 	case value.Origin == reading.Unmeasured:
 		*c = Contradiction{}
 	case value.Fault != reading.Healthy:
-	case s.hasTemperatures(w) && s.distortion(c, w) < c.Distortion/2:
+	case s.hasTemperatures(w) && distortion(c.Effectiveness, s.temperatures(w)) < c.Distortion/2:
 		*c = Contradiction{}
 	default:
 		value.Summary = reading.Summary{Fault: reading.Contradicted}

@@ -11,6 +11,8 @@ const (
 	localDays, leastLocalDays = 30, 4
 	// scatterDays is the time over which the scatter is averaged. It must hold several changes of feed.
 	scatterDays = 120
+	// scatterTo95 is Student's t for some five changes of feed, since the days of one feed count as one.
+	scatterTo95 = 2.6
 )
 
 // Scatter is how far the daily Rf strays from the line of the weeks before. Fouling is smooth, so this is what the
@@ -37,14 +39,11 @@ func (s *Scatter) learn(points []Point) {
 // Unexplained is the 95% limit of the error in Rf that the history shows, beyond what the sensors' accuracy and the clean U
 // account for: the scatter, and the effect of an instrument that has moved the imbalance from its normal.
 func (t *Trend) Unexplained() float64 {
-	if len(t.Recent) == 0 {
-		return 2 * t.Scatter.sigma()
+	drift := 0.0
+	if len(t.Recent) > 0 && t.Balance.Known() && t.Balance.Allowed > 0 {
+		drift = math.Abs(t.Balance.Level-t.Balance.Normal) / t.Recent[len(t.Recent)-1].U
 	}
-	drift, latest := 0.0, t.Recent[len(t.Recent)-1]
-	if t.Balance.Known() && t.Balance.Allowed > 0 {
-		drift = math.Abs(t.Balance.Level-t.Balance.Normal) / latest.U
-	}
-	return math.Hypot(2*t.Scatter.sigma(), drift)
+	return math.Hypot(scatterTo95*t.Scatter.sigma(), drift)
 }
 
 // Widen adds an unexplained error to the band of a rating's Rf.
