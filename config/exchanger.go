@@ -25,6 +25,8 @@ type Exchanger struct {
 	Baseline  *Period
 	DutyBasis rating.DutyBasis
 	Hot, Cold Side
+	// Running, when set, is a state that says whether the exchanger runs.
+	Running   *Reading
 	Alerts    Alerts
 	Economics Economics
 }
@@ -65,6 +67,7 @@ func (p *plantReader) readExchanger(s *section) Exchanger {
 	before := len(s.file.problems)
 	s.key("hot").required(example).fields(func(side *section) { e.Hot = p.readSide(side, "condensing") })
 	s.key("cold").required(example).fields(func(side *section) { e.Cold = p.readSide(side, "boiling") })
+	e.Running = p.readState(s.key("running"))
 	if len(s.file.problems) == before {
 		checkSides(s, &e)
 		checkCleanU(s, &e)

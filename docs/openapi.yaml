@@ -506,6 +506,7 @@ components:
             u_uncertainty_w_m2k: {type: number}
             hot_duty_weight: {type: number}
             rf_unexplained_m2k_w: {type: number}
+            running: {type: number}
             reconciled_hot_in_c: {type: number}
             reconciled_hot_out_c: {type: number}
             reconciled_cold_in_c: {type: number}

@@ -239,3 +239,22 @@ func TestAnExcludedPeriodRaisesNoFoulingAlert(t *testing.T) {
 		t.Errorf("got %+v, and the cleanings %+v", out.changes, out.cleanings)
 	}
 }
+
+func TestARunningTagSettlesIt(t *testing.T) {
+	r := newRig(t, textbook+"    running: RUN\n")
+	r.send("RUN", 0, 0)
+	r.run(30, balanced)
+	r.want(result.Offline, "the running tag")
+	r.send("RUN", 10*time.Second, 1450)
+	r.run(1, balanced)
+	r.want(result.Transient, "")
+	r.run(3*60, balanced)
+	r.want(result.OK, "")
+	r.wantFiring()
+	r.run(90, simulate.Readings{180, 180, 40, 40, 3, 2})
+	r.wantFiring(alerts.Infeasible)
+	// With no usable state, the temperatures decide.
+	r.send("RUN", 0, math.NaN())
+	r.run(1, simulate.Readings{180, 180, 40, 40, 3, 2})
+	r.want(result.Offline, "neither stream changes")
+}

@@ -54,6 +54,8 @@ const (
 	ColdStreamFlow
 	HotStreamOutlet
 	ColdStreamOutlet
+	// Running belongs to the whole exchanger, and counts as the hot side's.
+	Running
 	NumRoles
 )
 
@@ -71,6 +73,7 @@ const (
 	temperature  quantity = iota // °C
 	massFlow                     // kg/s
 	pressureDrop                 // Pa
+	state                        // The share of the window for which it is on.
 )
 
 type definition struct {
@@ -95,6 +98,8 @@ var definitions = [NumRoles]definition{
 	ColdStreamFlow:   {"cold stream's flow", Cold, massFlow, result.ColdStreamFlow, func(e *config.Exchanger) *config.Reading { return e.Cold.StreamFlow }},
 	HotStreamOutlet:  {"hot stream's outlet", Hot, temperature, result.HotStreamOutlet, func(e *config.Exchanger) *config.Reading { return e.Hot.StreamOutlet }},
 	ColdStreamOutlet: {"cold stream's outlet", Cold, temperature, result.ColdStreamOutlet, func(e *config.Exchanger) *config.Reading { return e.Cold.StreamOutlet }},
+
+	Running: {"running state", Hot, state, result.Running, func(e *config.Exchanger) *config.Reading { return e.Running }},
 }
 
 func (r Role) String() string { return definitions[r].name }
@@ -113,7 +118,7 @@ func (r Role) IsTemperature() bool { return definitions[r].quantity == temperatu
 func (r Role) IsFlow() bool { return definitions[r].quantity == massFlow }
 
 // IsNeeded reports whether a fault in this role keeps a window from being rated.
-func (r Role) IsNeeded() bool { return definitions[r].quantity != pressureDrop && !r.IsOfStream() }
+func (r Role) IsNeeded() bool { return (r.IsTemperature() || r.IsFlow()) && !r.IsOfStream() }
 
 // IsOfStream reports whether the role describes a network's whole stream, and not the exchanger.
 func (r Role) IsOfStream() bool { return r >= HotStreamFlow && r <= ColdStreamOutlet }

@@ -71,7 +71,11 @@ func (s *Exchanger) lacks(w *reading.Window, role reading.Role) bool {
 // idle returns why the exchanger is not running, or "".
 func (s *Exchanger) idle(w *reading.Window) string {
 	hotStopped, coldStopped := s.stopped(reading.Hot, w), s.stopped(reading.Cold, w)
+	running := &w.Values[reading.Running]
+	told := running.Origin == reading.Measured && running.Fault == reading.Healthy
 	switch {
+	case told && running.Mean < 0.5:
+		return "the running tag says that it has stopped"
 	case hotStopped && coldStopped:
 		return "both streams have stopped"
 	case hotStopped:
@@ -79,7 +83,7 @@ func (s *Exchanger) idle(w *reading.Window) string {
 	case coldStopped:
 		return stoppedReasons[reading.Cold]
 	}
-	if !s.hasTemperatures(w) {
+	if told || !s.hasTemperatures(w) {
 		return ""
 	}
 	return s.idleByTemperatures(w)

@@ -2,7 +2,6 @@ package screen
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/core/reading"
@@ -22,7 +21,7 @@ func (s *Exchanger) Review(w *reading.Window, r *result.Rating, end int64, out *
 	out.Troubles = out.Troubles[:0]
 	for i := range s.Tags {
 		tag, fault := &s.Tags[i], w.Tags[i].Fault
-		if tag.Behaviour.Repeats > 0 || !rated {
+		if (tag.Behaviour.Repeats > 0 || !rated) && !tag.isState {
 			resting := s.judgeRest(tag, fault, r, end)
 			if resting == impossibleRest {
 				tag.Behaviour.Frozen, tag.Behaviour.AbnormalRest = true, true
@@ -38,7 +37,7 @@ func (s *Exchanger) Review(w *reading.Window, r *result.Rating, end int64, out *
 	}
 	out.MaybeFrozen = worst >= longRest
 	out.LikelyFrozen = worst >= unlikelyRest
-	out.AllFaulty = !rated && len(w.Tags) > 1 && !slices.ContainsFunc(w.Tags, func(tag reading.Summary) bool { return tag.Fault == reading.Healthy })
+	out.AllFaulty = !rated && s.allFaulty(w)
 	out.Silent = nil
 	if w.Fault == reading.Silent {
 		out.Silent = w.FaultyTags
@@ -49,6 +48,21 @@ func (s *Exchanger) Review(w *reading.Window, r *result.Rating, end int64, out *
 	out.Imbalance = s.Imbalance.Value
 	out.StepUnknown = s.stepUnknown()
 	return foundFrozen
+}
+
+// allFaulty reports whether none of several measurements has a usable value. A state's last value holds, so it shows nothing.
+func (s *Exchanger) allFaulty(w *reading.Window) bool {
+	faulty := 0
+	for i := range w.Tags {
+		switch {
+		case s.Tags[i].isState:
+		case w.Tags[i].Fault == reading.Healthy:
+			return false
+		default:
+			faulty++
+		}
+	}
+	return faulty > 1
 }
 
 // stepUnknown reports whether Resolution is zero, at less cost than that.
@@ -128,6 +142,8 @@ var symptoms = [...]observed.Symptom{
 func (s *Exchanger) appendTrouble(troubles []observed.Trouble, tag *Tag, fault reading.Fault, w *reading.Window, r *result.Rating, now int64) []observed.Trouble {
 	var symptom observed.Symptom
 	switch {
+	case tag.isState && fault == reading.Silent && tag.Behaviour.ChangedAt != 0 && !tag.Config.MaxAgeSet:
+		return troubles // It has not changed since a restart.
 	case fault != reading.Healthy:
 		symptom = symptoms[fault]
 	case !tag.Role.IsFlow() && w.Values[tag.Role].Fault == reading.OutOfRange: // A pressure that steam cannot have.

@@ -61,7 +61,10 @@ func New(cfg *config.Config, e *config.Exchanger) Exchanger {
 			continue
 		}
 		for _, index := range in.config.Tags {
-			s.Tags = append(s.Tags, Tag{Config: &cfg.Tags[index], Reading: in.config, Index: int32(index), Role: role, isThermometer: in.isThermometer})
+			s.Tags = append(s.Tags, Tag{
+				Config: &cfg.Tags[index], Reading: in.config, Index: int32(index), Role: role,
+				isThermometer: in.isThermometer, isState: role == reading.Running,
+			})
 		}
 		in.tags = s.Tags[in.first:]
 	}

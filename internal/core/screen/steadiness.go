@@ -108,7 +108,8 @@ func (s *Exchanger) JudgeSteadiness(st *Steadiness, w *reading.Window, end int64
 			st.SettlesAt = max(st.SettlesAt, st.Signals[i].follow(&w.Values[role].Summary, limits[i], end, interval))
 		}
 	}
-	return end > st.SettlesAt
+	startsOrStops := w.Values[reading.Running].Swing > 0
+	return end > st.SettlesAt && !startsOrStops
 }
 
 func (s *Signal) isSpike(role reading.Role, value, span, limit float64) bool {

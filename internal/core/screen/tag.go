@@ -3,6 +3,7 @@ package screen
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/reading"
@@ -36,9 +37,9 @@ type Tag struct {
 	Config    *config.Tag
 	Reading   *config.Reading
 	// Index is the tag's place in the config's Tags.
-	Index         int32
-	Role          reading.Role
-	isThermometer bool
+	Index                  int32
+	Role                   reading.Role
+	isThermometer, isState bool
 }
 
 // Check converts a sample to SI and judges it by itself.
@@ -46,6 +47,9 @@ func (t *Tag) Check(s *sample.Sample) reading.Sample {
 	hold := t.Config.MaxAge
 	if s.Hold > 0 {
 		hold = s.Hold
+	}
+	if t.isState {
+		return t.checkState(s, hold)
 	}
 	next := reading.Sample{At: s.Time, Until: s.Time + int64(hold)}
 	if next.Until < s.Time {
@@ -62,6 +66,25 @@ func (t *Tag) Check(s *sample.Sample) reading.Sample {
 		next.Fault = reading.OutOfRange
 	default:
 		next.Value = value
+	}
+	return next
+}
+
+// checkState takes any number above zero for on. A state is sent when it changes, so it holds until then unless
+// the config gives it a max_age.
+func (t *Tag) checkState(s *sample.Sample, hold time.Duration) reading.Sample {
+	next := reading.Sample{At: s.Time, Until: math.MaxInt64}
+	if t.Config.MaxAgeSet && hold != sample.Forever {
+		next.Until = s.Time + int64(hold)
+	}
+	switch {
+	case s.Quality == sample.Gone:
+		next.Until = s.Time
+		next.Fault = reading.Silent
+	case s.Quality == sample.Bad:
+		next.Fault = reading.Flagged
+	case s.Value*t.Reading.Scale+t.Reading.Offset > 0:
+		next.Value = 1
 	}
 	return next
 }
@@ -83,7 +106,7 @@ func isListed(list []float64, number float64) bool {
 
 // Observe learns from the next good sample, and reports whether it shows the one before to have been a spike.
 func (t *Tag) Observe(next reading.Sample) (spiked bool) {
-	return t.Behaviour.observe(next.Value, next.At, t.accuracy(next.Value))
+	return t.Behaviour.observe(next.Value, next.At, t.accuracy(next.Value)) && !t.isState
 }
 
 // UnlessFrozen returns a window's summary of the tag, or the fault Frozen in its place.

@@ -63,6 +63,8 @@ const (
 	PricedFlow
 	// RfUnexplained is the part of RfUncertainty that comes from the scatter of past days, and from a drifting balance.
 	RfUnexplained
+	// Running is the share of the window for which the running tag was on.
+	Running
 	// NumFields is the number of fields.
 	NumFields
 )
@@ -115,6 +117,7 @@ var definitions = [NumFields]definition{
 	FinalTemperature:     {"final_temperature_c", "Priced stream's final temperature", quantity.Temperature},
 	PricedFlow:           {"priced_flow_kg_s", "Priced stream's flow", quantity.MassFlow},
 	RfUnexplained:        {"rf_unexplained_m2k_w", "Rf scatter", quantity.Resistance},
+	Running:              {"running", "Running", quantity.Share},
 }
 
 type definition struct {
