@@ -45,6 +45,9 @@ func describe(settings config.Notifier, notice alerts.Notice) wording {
 	local := func(t time.Time) string {
 		return t.In(cmp.Or(settings.Location, time.UTC)).Format("2006-01-02 15:04 MST")
 	}
+	if notice.Now != nil {
+		add("Now", notice.Now.Text)
+	}
 	add("Why it ended", notice.Resolution)
 	add("Exchangers", enumerate(notice.Exchangers))
 	add("Tag", cmp.Or(notice.Tag, enumerate(notice.Tags)))

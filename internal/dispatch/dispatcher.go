@@ -19,6 +19,8 @@ type Sources interface {
 	Silent(exchanger string) bool
 	// BrokerFault says why a broker is not connected. It is empty while all are.
 	BrokerFault() string
+	// Figures returns a firing alert's present figures, or nil.
+	Figures(alert *alerts.Alert) *alerts.Figures
 }
 
 // Changes is what has happened since they were last taken. It must be stored in one transaction.

@@ -54,6 +54,7 @@ func newBench(t *testing.T, size int) *bench {
 
 func (b *bench) LastHeard(a *alerts.Alert) time.Time { return b.heard[a.Exchanger] }
 func (b *bench) Silent(string) bool                  { return true }
+func (*bench) Figures(*alerts.Alert) *alerts.Figures { return nil }
 func (b *bench) BrokerFault() string                 { return b.broker }
 
 func (b *bench) wait(length time.Duration) {

@@ -121,6 +121,9 @@ func (d *Dispatcher) notice(a *tracked, notifier *config.Notifier, step string) 
 func (d *Dispatcher) deliver(a *tracked, notifier *config.Notifier, step string, reminder bool) {
 	notice := d.notice(a, notifier, step)
 	notice.Reminder = reminder
+	if reminder {
+		notice.Now = d.sources.Figures(&a.Alert)
+	}
 	d.changes.Deliveries = append(d.changes.Deliveries, Delivery{Notifier: notifier.Name, Notice: notice})
 }
 

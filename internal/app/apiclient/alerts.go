@@ -87,6 +87,9 @@ func WriteAlerts(w io.Writer, records []alerts.Record, location *time.Location) 
 			out.WriteString("    " + printable(text) + "\n")
 		}
 		detail(record.Message, "")
+		if record.Now != nil {
+			detail("Now", record.Now.Text)
+		}
 		if record.Acknowledged != nil {
 			detail("Acknowledged"+byWhom(record.Acknowledged), record.Acknowledged.Note)
 		}

@@ -62,7 +62,7 @@ func (s *site) exchanger(id string) (exchanger api.Exchanger) {
 	return exchanger
 }
 
-var historyPlant = testplant.Defaults + "interval: 1h\nexchangers:\n  - id: fouling\n  - {id: crossed, alerts: {fouling: false}}\n"
+var historyPlant = testplant.Defaults + "interval: 1h\nexchangers:\n  - id: fouling\n  - {id: crossed, alerts: {fouling: false, setup: false}}\n"
 
 // everything is all that a user can see of the store.
 func (s *site) everything() (all []any) {

@@ -28,6 +28,7 @@ func (l *live) change(unit int, change func(*plant.Exchanger)) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	change(&l.exchangers[unit])
+	l.exchangers[unit].UpdateFigures(l.Config().Units)
 }
 
 func (l *live) showAlert(record alerts.Record) {
@@ -64,6 +65,26 @@ func (l *live) Exchanger(_ context.Context, id string) (plant.Exchanger, error) 
 		return plant.Exchanger{}, err
 	}
 	return l.exchangers[unit], nil
+}
+
+// Alerts adds the present figures to the stored alerts that are firing.
+func (l *live) Alerts(ctx context.Context, query plant.AlertQuery) ([]alerts.Record, error) {
+	records, err := l.History.Alerts(ctx, query)
+	for i := range records {
+		records[i].Now = l.figures(&records[i].Alert)
+	}
+	return records, err
+}
+
+func (l *live) figures(alert *alerts.Alert) *alerts.Figures {
+	l.mu.RLock()
+	defer l.mu.RUnlock()
+	unit, err := l.Unit(alert.Exchanger)
+	if alert.State != alerts.Firing || err != nil {
+		return nil
+	}
+	x := &l.exchangers[unit]
+	return alert.Figures(x.Latest, x.LatestOK, &x.Outlook, l.Config().Units)
 }
 
 func (l *live) Tags(id string) []sample.TagState { return l.engine.subscriber.Tags(id) }

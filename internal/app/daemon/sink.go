@@ -73,6 +73,8 @@ func (s sources) Silent(exchanger string) bool {
 	return err != nil || s.live.exchangers[unit].Latest == nil || lacksData(s.live.exchangers[unit].Latest)
 }
 
+func (s sources) Figures(alert *alerts.Alert) *alerts.Figures { return s.live.figures(alert) }
+
 func (s sources) BrokerFault() string {
 	var faults []string
 	for _, broker := range s.subscriber.Brokers() {

@@ -108,6 +108,7 @@ func (a *reportHistory) present(unit int) plant.Exchanger {
 			e.Alerts = append(e.Alerts, alerts.Record{Alert: alert})
 		}
 	}
+	e.UpdateFigures(a.cfg.Units)
 	return e
 }
 

@@ -19,7 +19,7 @@ const (
 	overNoise, ofLimit, ofRf, ofResistance = 6, 0.1, 0.15, 0.015
 	// Cleaning on line is rare, so a drop with no stop needs more evidence: runningMargin times what operation could
 	// explain, overScatter standard deviations of the unexplained scatter, and runningOfRf of the former Rf.
-	runningMargin, overScatter, runningOfRf = 1.5, 4, 0.3
+	runningMargin, overScatter, runningOfRf = 2, 4, 0.3
 )
 
 // findCleaning looks for a lasting step down in Rf that began daysToConfirm days ago. The step must be larger than
@@ -48,11 +48,8 @@ func (t *Trend) findCleaning(limit float64) *result.Cleaning {
 	}
 
 	explicable, least := t.explicable(before, after), max(overNoise*noise(numbers(recent[:split], Day.rf)), ofLimit*limit, ofRf*high, ofResistance*resistance)
-	if !stoppedDuring(recent[split-daysToConfirm:]) {
-		explicable *= runningMargin
-		least = max(least, overScatter*t.Scatter.sigma(), runningOfRf*high)
-	}
-	if drop-explicable < least {
+	running := !stoppedDuring(recent[split-daysToConfirm:])
+	if drop-explicable < least || running && drop < max(runningMargin*explicable, overScatter*t.Scatter.sigma(), runningOfRf*high) {
 		return nil
 	}
 	return &result.Cleaning{Time: after[0].Start.UTC(), RfBefore: &high, RfAfter: &low}

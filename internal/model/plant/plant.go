@@ -4,6 +4,7 @@ package plant
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
@@ -29,6 +30,14 @@ type Exchanger struct {
 	Alerts       []alerts.Record
 	OutOfService *alerts.Action
 	Annotations  result.Annotations
+}
+
+// UpdateFigures gives the firing alerts their present figures, in the site's units.
+func (x *Exchanger) UpdateFigures(units string) {
+	x.Alerts = slices.Clone(x.Alerts)
+	for i := range x.Alerts {
+		x.Alerts[i].Now = x.Alerts[i].Figures(x.Latest, x.LatestOK, &x.Outlook, units)
+	}
 }
 
 // AlertQuery selects alerts. The zero value selects all.

@@ -79,6 +79,14 @@ func Sentence(message string) string {
 	return string(unicode.ToUpper(first)) + message[size:]
 }
 
+// Since names the time from which an outlook's losses are summed.
+func Since(outlook *result.Outlook) string {
+	if outlook.LastCleaning.IsZero() {
+		return "since the first data"
+	}
+	return "since cleaning"
+}
+
 // LimitDate says when the fouling limit is reached, and adds the 95% range or the reason why there is no date.
 func LimitDate(outlook *result.Outlook, hasLimit bool, location *time.Location) (date, detail string) {
 	forecast := outlook.Forecast

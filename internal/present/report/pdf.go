@@ -59,7 +59,7 @@ func (r *Report) addAttention(d *pdf.Document) {
 		}
 		for _, alert := range slices.SortedStableFunc(slices.Values(e.Alerts), func(a, b alerts.Record) int { return ranking.CompareAlerts(&a, &b) }) {
 			rows = append(rows, pdf.Row{
-				Cells:    []string{e.Config.ID, ranking.Headline(&alert.Alert), r.date(alert.Raised), display.Sentence(alert.Message) + " " + r.handling(&alert)},
+				Cells:    []string{e.Config.ID, ranking.Headline(&alert.Alert), r.date(alert.Raised), display.Sentence(alert.Message) + presentFigures(&alert) + " " + r.handling(&alert)},
 				Abnormal: ranking.AlertLevel(&alert) == ranking.Critical,
 			})
 		}
@@ -180,4 +180,11 @@ func withUnit(title, unit string) string {
 		return title
 	}
 	return title + "\n(" + unit + ")"
+}
+
+func presentFigures(alert *alerts.Record) string {
+	if alert.Now == nil {
+		return ""
+	}
+	return " Now: " + alert.Now.Text
 }

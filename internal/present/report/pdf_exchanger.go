@@ -92,7 +92,7 @@ func (r *Report) addOutlook(d *pdf.Document, e ranking.Ranked) {
 		{Name: "Last cleaning", Value: display.OrAbsent(optionalTime(e.Outlook.LastCleaning), r.date)},
 		{Name: "Lost duty", Value: display.OrAbsent(e.LostDuty(), func(duty float64) string { return r.System.Format(display.Duty, duty) })},
 		{Name: "Loss per day", Value: display.OrAbsent(e.LossPerDay(), r.money)},
-		{Name: "Loss since cleaning", Value: display.OrAbsent(e.Economics().LossSinceCleaning, r.money)},
+		{Name: "Loss " + display.Since(&e.Outlook), Value: display.OrAbsent(e.Economics().LossSinceCleaning, r.money)},
 		{Name: "Best cleaning", Value: r.bestCleaning(e)},
 	}, func(fact pdf.Fact) bool { return fact.Value == display.Absent }))
 }

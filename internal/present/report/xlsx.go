@@ -79,9 +79,9 @@ func (r *Report) rankingColumns() []column[ranking.Ranked] {
 		numberColumn(r, "Rf uncertainty", display.Resistance, func(e row) *float64 { return e.Outlook.RfUncertainty }),
 		numberColumn(r, "Lost duty", display.Duty, row.LostDuty),
 		numberColumn(r, "Loss per day", display.Money, row.LossPerDay),
-		numberColumn(r, "Loss since cleaning", display.Money, func(e row) *float64 { return e.Economics().LossSinceCleaning }),
+		numberColumn(r, "Loss this cycle", display.Money, func(e row) *float64 { return e.Economics().LossSinceCleaning }),
 		numberColumn(r, "CO₂ per day", display.Mass, row.CO2PerDay),
-		numberColumn(r, "CO₂ since cleaning", display.Mass, func(e row) *float64 { return e.Economics().CO2SinceCleaning }),
+		numberColumn(r, "CO₂ this cycle", display.Mass, func(e row) *float64 { return e.Economics().CO2SinceCleaning }),
 		timeColumn("Last cleaning", dateFormat, func(e row) *time.Time { return optionalTime(e.Outlook.LastCleaning) }),
 		textColumn("Forecast model", 13, func(e row) string { return forecast(e).Model }),
 		textColumn("Labels", 24, func(e row) string {

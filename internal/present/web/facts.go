@@ -132,13 +132,14 @@ func outlookFacts(f *frame, e *plant.Exchanger) []fact {
 		facts = append(facts, fact{Label: "Last cleaning", Value: display.Date(outlook.LastCleaning, f.location), Note: f.Ago(outlook.LastCleaning)})
 	}
 	if outlook.Economics != nil {
-		facts = append(facts, moneyFacts(f, outlook.Economics)...)
+		facts = append(facts, moneyFacts(f, outlook)...)
 		facts = append(facts, networkFacts(f, e)...)
 	}
 	return facts
 }
 
-func moneyFacts(f *frame, money *result.Economics) []fact {
+func moneyFacts(f *frame, outlook *result.Outlook) []fact {
+	money := outlook.Economics
 	facts := []fact{{Label: "Lost duty", Value: f.System.Format(display.Duty, money.LostDuty)}}
 	if money.CO2PerDay != nil {
 		facts[0].Note = f.System.Format(display.Mass, *money.CO2PerDay) + " of CO₂ a day"
@@ -148,7 +149,7 @@ func moneyFacts(f *frame, money *result.Economics) []fact {
 	}
 	loss := fact{Label: "Loss per day", Value: f.amount(money.LossPerDay)}
 	if money.LossSinceCleaning != nil {
-		loss.Note = f.amount(money.LossSinceCleaning) + " since cleaning"
+		loss.Note = f.amount(money.LossSinceCleaning) + " " + display.Since(outlook)
 	}
 	best := fact{Label: "Best cleaning date", Value: display.Absent, Note: strings.TrimSuffix(money.NoBestCleaning, ".")}
 	date := money.BestCleaning

@@ -62,20 +62,22 @@ func readOf[T any](ctx context.Context, h *History, id string, read func(*View) 
 
 // Exchangers returns every exchanger in the config's order.
 func (h *History) Exchangers(ctx context.Context) ([]plant.Exchanger, error) {
-	return Read(ctx, h.store, func(v *View) ([]plant.Exchanger, error) { return v.exchangers(h.Config().Exchangers) })
+	return Read(ctx, h.store, func(v *View) ([]plant.Exchanger, error) { return v.exchangers(h.Config().Exchangers, h.Config().Units) })
 }
 
 // Exchanger returns one exchanger.
 func (h *History) Exchanger(ctx context.Context, id string) (plant.Exchanger, error) {
 	cfg := h.plant.Load()
-	found, err := readOf(ctx, h, id, func(v *View) ([]plant.Exchanger, error) { return v.exchangers(cfg.Exchangers[cfg.units[id]:][:1]) })
+	found, err := readOf(ctx, h, id, func(v *View) ([]plant.Exchanger, error) {
+		return v.exchangers(cfg.Exchangers[cfg.units[id]:][:1], cfg.Units)
+	})
 	if err != nil {
 		return plant.Exchanger{}, err
 	}
 	return found[0], nil
 }
 
-func (v *View) exchangers(configs []config.Exchanger) ([]plant.Exchanger, error) {
+func (v *View) exchangers(configs []config.Exchanger, units string) ([]plant.Exchanger, error) {
 	// The view keeps the first error of these reads.
 	out, _ := v.OutOfService()
 	open, _ := v.OpenAlerts()
@@ -92,6 +94,7 @@ func (v *View) exchangers(configs []config.Exchanger) ([]plant.Exchanger, error)
 		e.Latest, e.LatestOK, _ = v.Latest(id)
 		e.Outlook, _ = v.Outlook(id)
 		e.Annotations, _ = v.Annotations(id)
+		e.UpdateFigures(units)
 	}
 	return all, v.err
 }

@@ -74,7 +74,7 @@ func (v *View) basisOf(cfg *config.Config, n *config.Network) (string, error) {
 	for i, unit := range n.Exchangers {
 		members[i] = cfg.Exchangers[unit]
 	}
-	present, err := v.exchangers(members)
+	present, err := v.exchangers(members, cfg.Units)
 	if err != nil {
 		return "", err
 	}
