@@ -26,6 +26,9 @@ const (
 	grossImbalance = 0.25
 )
 
+// imbalanceAtStart is the index of the mean that keeps the imbalance from when the alert fired.
+const imbalanceAtStart = 1
+
 var setup = Definition{
 	Kind: Setup, Name: "doubtful setup", Headline: "Check the setup", Priority: 50, NeedsRating: true,
 	Defaults:   Rule{Enabled: true, Severity: Warning, For: day, ClearFor: day, Hysteresis: 0.3},
@@ -103,14 +106,19 @@ func (c *check) rfExcess(level float64) float64 {
 	if c.FoulingLimit == 0 {
 		lowest, highest = 2*lowest, excessOfLimit*clean
 	}
-	if level < 0 {
-		return -level / max(lowest, band)
+	if c.Alert == nil {
+		c.Means[imbalanceAtStart].Value = math.Abs(c.Sensors.Imbalance)
 	}
-	// Fouling that has been seen to grow is real, however much there is.
-	if c.LowestRf != nil {
+	// Fouling that has been seen to grow is real, however much there is. Nor does it put right a mistake that it has come
+	// to hide, though the repair of an instrument may.
+	repaired := c.Means[imbalanceAtStart].Value > grossImbalance && math.Abs(c.Sensors.Imbalance) < grossImbalance/2
+	if c.LowestRf != nil && (level > highest || c.Alert != nil && !repaired) {
 		level = min(level, *c.LowestRf)
+		if c.Alert == nil {
+			level = max(level, 0)
+		}
 	}
-	return level / max(highest, band)
+	return max(-level/max(lowest, band), level/max(highest, band))
 }
 
 func describeSetup(c *check) Alert {

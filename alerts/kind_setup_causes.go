@@ -36,7 +36,7 @@ func (c *check) rfCause(level float64) string {
 	}
 	causes := c.dutyCauses()
 	if len(causes) == 0 {
-		causes = c.factorCauses(level)
+		causes = c.factorCauses()
 	}
 	switch {
 	case len(causes) > 0:
@@ -50,14 +50,10 @@ func (c *check) rfCause(level float64) string {
 
 // dutyCauses finds the mistakes that show in the ratio of the two duties.
 func (c *check) dutyCauses() (causes []string) {
-	// Oils have between a third and three quarters of water's heat capacity, which is about 4.2 kJ/kgK.
-	const leastRatio, mostRatio, waterCp, cpTolerance = 1.3, 3, 4200, 250
-	duties := [2]float64{c.number(result.HotDuty), c.number(result.ColdDuty)}
-	t := c.Rating.Temperatures()
-	changes := [2]float64{t.HotIn - t.HotOut, t.ColdOut - t.ColdIn}
+	const leastRatio, mostRatio = 1.3, 3 // Oils have between a third and three quarters of water's heat capacity.
 	for side, name := range sideNames {
-		ratio, cp := duties[side]/duties[1-side], duties[side]/(c.number(flowFields[side])*changes[side])
-		if ratio > leastRatio && ratio < mostRatio && math.Abs(cp-waterCp) < cpTolerance {
+		ratio := c.number(dutyFields[side]) / c.number(dutyFields[1-side])
+		if ratio > leastRatio && ratio < mostRatio && c.hasWatersCp(side) {
 			causes = append(causes, fmt.Sprintf("the %s stream is an oil that was given water's heat capacity (its duty is %.1f times the other's)", name, ratio))
 		}
 		if ratio > 1000/mostRatio && ratio < 1000*mostRatio {
@@ -67,8 +63,18 @@ func (c *check) dutyCauses() (causes []string) {
 	return causes
 }
 
-// factorCauses finds the mistakes whose correction would put Rf between about zero and somewhat above its limit.
-func (c *check) factorCauses(level float64) (causes []string) {
+var dutyFields = [2]result.Field{result.HotDuty, result.ColdDuty}
+
+// hasWatersCp reports whether a side's duty was worked out with about the heat capacity of water.
+func (c *check) hasWatersCp(side int) bool {
+	const waterCp, tolerance = 4200, 250
+	t := c.Rating.Temperatures()
+	change := [2]float64{t.HotIn - t.HotOut, t.ColdOut - t.ColdIn}[side]
+	return math.Abs(c.number(dutyFields[side])/(c.number(flowFields[side])*change)-waterCp) < tolerance
+}
+
+// factorCauses finds the mistakes whose correction would put Rf between about zero and its limit.
+func (c *check) factorCauses() (causes []string) {
 	const squareFeet, btu = 10.764, 5.678
 	type mistake struct {
 		// The mistake has multiplied U and the clean U by these.
@@ -88,12 +94,16 @@ func (c *check) factorCauses(level float64) (causes []string) {
 		mistake{float64(shells), 1, fmt.Sprintf("area is that of one shell of %d, and not the total", shells)},
 		mistake{1 / float64(shells), 1, fmt.Sprintf("area counts the total once for each of %d shells", shells)},
 	)
+	if (c.hasWatersCp(0) || !c.Rating.Has(result.HotDuty)) && (c.hasWatersCp(1) || !c.Rating.Has(result.ColdDuty)) {
+		const waterOverOil = 1.8
+		mistakes = append(mistakes, mistake{waterOverOil, 1, "an oil was given water's heat capacity"})
+	}
 	// A datasheet is good to a tenth or so. With no limit, fouling may have added half of the clean resistance.
-	const tolerance, mostOfLimit, mostOfClean = 0.12, 1.5, 0.5
+	const tolerance, mostOfClean = 0.12, 0.5
 	clean := 1 / c.number(result.CleanU)
 	for _, m := range mistakes {
 		trueClean := clean * m.onClean
-		rf, most := (clean+level)*m.onU-trueClean, mostOfLimit*c.FoulingLimit
+		rf, most := m.onU/c.number(result.U)-trueClean, c.FoulingLimit
 		if c.FoulingLimit == 0 {
 			most = mostOfClean * trueClean
 		}

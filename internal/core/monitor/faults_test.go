@@ -198,13 +198,13 @@ func TestConfigMistakesRaiseSetupAndNoFouling(t *testing.T) {
 	} {
 		t.Run(cause, func(t *testing.T) {
 			h := ordinary(5)
-			h.foulsBy(0, 20)
+			h.foulsBy(0, 10)
 			h.every, h.interval, h.days = time.Hour, time.Hour, 30
 			cfg := h.config(t)
 			mistake(&cfg.Exchangers[0])
 			out := h.replayUnder(cfg)
 			setup := out.episodes(alerts.Setup)
-			if len(setup) == 0 || dayOf(setup[0].Raised) > 3 || !strings.Contains(setup[0].Message, cause) {
+			if len(setup) != 1 || setup[0].Cleared != nil || dayOf(setup[0].Raised) > 3 || !strings.Contains(setup[0].Message, cause) {
 				t.Errorf("the setup alerts are %+v", setup)
 			}
 			if fouling := append(out.episodes(alerts.Fouling), out.episodes(alerts.FoulingForecast)...); len(fouling) > 0 {
