@@ -7,10 +7,20 @@ import (
 )
 
 // Verdicts says of each member whether the instruments are enough to rate it, and if not, what would be.
+// A last line names the tags that nothing checks.
 func (l *Layout) Verdicts() []string {
 	var lines []string
 	for m, coverage := range l.Coverage() {
 		lines = append(lines, l.Members[m].ID+" "+l.verdict(m, &coverage))
+	}
+	var unchecked []string
+	for _, gauge := range l.Unchecked() {
+		if len(gauge.Tags) > 0 {
+			unchecked = append(unchecked, gauge.Name)
+		}
+	}
+	if len(unchecked) > 0 {
+		lines = append(lines, "No balance checks "+list(unchecked, "or")+", so a drift there would read as fouling.")
 	}
 	return lines
 }

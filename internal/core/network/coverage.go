@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// negligible is the size below which a singular value, or a part of a unit vector, is rounding error.
-const negligible = 1e-8
+// Rounding error is all that lies below leastSingular of the largest singular value, or below negligible in a unit vector.
+const leastSingular, negligible = 1e-12, 1e-8
 
 // Coverage says what the configured instruments can tell of one exchanger.
 type Coverage struct {
@@ -25,7 +25,7 @@ type Coverage struct {
 // Coverage returns that of each member. A variable is determined if no null vector of the unknowns' Jacobian touches
 // it. That holds at almost every operating point or at none, so an invented one serves.
 func (l *Layout) Coverage() []Coverage {
-	freedom := l.freedom()
+	freedom, _ := l.analyse()
 	sensors := l.possibleSensors()
 	all := make([]Coverage, len(l.Members))
 	for m := range all {
@@ -83,8 +83,21 @@ func (l *Layout) possibleSensors() []Place {
 	return append(places, ofStreams...)
 }
 
-// freedom returns, for each variable, its row of a basis of the changes that no balance and no gauge would notice.
-func (l *Layout) freedom() [][]float64 {
+// Unchecked lists the gauges that no balance checks. A fault in one of them cannot be found.
+func (l *Layout) Unchecked() []*Gauge {
+	_, checked := l.analyse()
+	var unchecked []*Gauge
+	for g := range l.Gauges {
+		if !checked[g] {
+			unchecked = append(unchecked, &l.Gauges[g])
+		}
+	}
+	return unchecked
+}
+
+// analyse returns, for each variable, its row of a basis of the changes that no balance and no gauge would notice.
+// It also says of each gauge whether the rest determine what it measures.
+func (l *Layout) analyse() (freedom [][]float64, checked []bool) {
 	count := len(l.variables)
 	values, slopes := l.inventValues(), make([]float64, count)
 	var rows []float64
@@ -105,6 +118,7 @@ func (l *Layout) freedom() [][]float64 {
 		}
 		rows = append(rows, row...)
 	}
+	firstGauge := len(rows) / count
 	for _, gauge := range l.Gauges {
 		row := make([]float64, count)
 		row[gauge.variable] = 1
@@ -113,15 +127,18 @@ func (l *Layout) freedom() [][]float64 {
 	// A row of zeros gives even a network with no balance and no gauge a matrix.
 	rows = append(rows, make([]float64, count)...)
 	var decomposition mat.SVD
-	decomposition.Factorize(mat.NewDense(len(rows)/count, count, rows), mat.SVDFullV)
-	var basis mat.Dense
-	decomposition.VTo(&basis)
-	rank := decomposition.Rank(negligible * negligible * 1e4)
-	freedom := make([][]float64, count)
-	for v := range freedom {
-		freedom[v] = basis.RawRowView(v)[rank:]
+	decomposition.Factorize(mat.NewDense(len(rows)/count, count, rows), mat.SVDFull)
+	var ofRows, ofVariables mat.Dense
+	decomposition.UTo(&ofRows)
+	decomposition.VTo(&ofVariables)
+	rank := decomposition.Rank(leastSingular)
+	for v := range count {
+		freedom = append(freedom, ofVariables.RawRowView(v)[rank:])
 	}
-	return freedom
+	for g := range l.Gauges {
+		checked = append(checked, floats.Norm(ofRows.RawRowView(firstGauge + g)[rank:], 2) > negligible)
+	}
+	return freedom, checked
 }
 
 // unitFluid has a constant heat capacity. The curve of a real one would determine some values in theory, but far too

@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/dev/trainsim"
 )
@@ -180,6 +182,25 @@ func TestEachRemedyAndNoOtherSensorMakesItRateable(t *testing.T) {
 	}
 	if remedies < 20 {
 		t.Errorf("only %d remedies were tried", remedies)
+	}
+}
+
+func TestAGaugeIsCheckedIfTheOthersDetermineIt(t *testing.T) {
+	counts := map[bool]int{}
+	for seed := range uint64(5) {
+		l := layoutOf(t, randomTrain(seed).Config())
+		for g := range l.Gauges {
+			without := *l
+			without.Gauges = slices.Delete(slices.Clone(l.Gauges), g, g+1)
+			freedom, _ := without.analyse()
+			unchecked := slices.Contains(l.Unchecked(), &l.Gauges[g])
+			if counts[unchecked]++; unchecked != (floats.Norm(freedom[l.Gauges[g].variable], 2) > negligible) {
+				t.Errorf("seed %d: %s is called unchecked: %v", seed, l.Gauges[g].Name, unchecked)
+			}
+		}
+	}
+	if counts[true] < 5 || counts[false] < 5 {
+		t.Errorf("too few of one kind: %v", counts)
 	}
 }
 
