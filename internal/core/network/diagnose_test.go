@@ -79,7 +79,7 @@ func TestADriftingInstrumentIsNamedAndLeftOut(t *testing.T) {
 }
 
 func TestInstrumentsThatCannotBeToldApartAreAllNamed(t *testing.T) {
-	in, _ := watch(t, trainsim.Random(1, 1), 10, func(day float64, m []Measurement) { m[2].Value *= 1.15 })
+	in, _ := watch(t, trainsim.Random(1, 1), 10, func(_ float64, m []Measurement) { m[2].Value *= 1.15 })
 	if len(in.Faults) != 1 || len(in.Faults[0].Suspects) != 6 || !in.Faults[0].Certain {
 		t.Errorf("one exchanger's six instruments give the faults %+v", in.Faults)
 	}

@@ -120,10 +120,7 @@ func (t *Train) ExchangersConfig(alone bool) string {
 
 // Config returns an hourly plant of this train alone, with prices. further holds more keys of the network, a line each.
 func (t *Train) Config(further ...string) string {
-	network := t.NetworkConfig()
-	for _, line := range further {
-		network += "    " + line + "\n"
-	}
+	network := t.NetworkConfig() + strings.Join(append([]string{""}, further...), "\n    ") + "\n"
 	return Prices + "interval: 1h\nnetworks:\n" + network + "exchangers:\n" + t.ExchangersConfig(false)
 }
 

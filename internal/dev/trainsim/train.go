@@ -8,10 +8,17 @@ import (
 	"github.com/hxmon/hxmon/config"
 )
 
-// The sides of a unit, and the instruments that a side may have.
+// The sides of a unit.
 const (
-	Hot, Cold           = 0, 1
-	Inlet, Outlet, Flow = 0, 1, 2
+	Hot = iota
+	Cold
+)
+
+// The instruments that a side may have.
+const (
+	Inlet = iota
+	Outlet
+	Flow
 )
 
 const (

@@ -139,7 +139,7 @@ func (p *Pattern) Solve(factor, x []float64) {
 // much as the factor, while the whole inverse is dense.
 func (p *Pattern) Invert(factor, inverse []float64) {
 	end := len(p.pairs)
-	for column := len(p.order) - 1; column >= 0; column-- {
+	for column := range slices.Backward(p.order) {
 		diagonal := p.start[column]
 		below := factor[diagonal+1 : p.start[column+1]]
 		result := inverse[diagonal+1 : p.start[column+1]]
