@@ -55,9 +55,7 @@ func (t *train) complete(windows []reading.Window) {
 	for i, x := range t.members {
 		x.known = true
 		w := &windows[i]
-		idle := w.Idle
 		x.screen.Classify(w)
-		w.Idle = cmp.Or(idle, w.Idle)
 		t.Amend(i, w)
 	}
 }

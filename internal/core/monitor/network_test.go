@@ -150,6 +150,25 @@ func TestATrainIsRatedThroughACleaningAndASilentTag(t *testing.T) {
 	}
 }
 
+func TestADeadMeterIsNamedAndNotTakenForAStop(t *testing.T) {
+	train := sparseTrain(2, 6)
+	dead := trainsim.Instrument{Unit: 2, Side: trainsim.Hot, Kind: trainsim.Flow}
+	train.Units[2].Measured = [2][3]bool{{true, true, true}, {true, true, false}}
+	train.Spoil = func(i trainsim.Instrument, day, shown float64) float64 {
+		if i == dead && day > 4 {
+			return 0
+		}
+		return shown
+	}
+	seen, _ := watchTrain(t, train, 8)
+	for unit, w := range seen.windowsOn(7) {
+		near(t, w.Exchanger+" "+w.Reason, get(t, &w.Values, result.Rf), train.Units[unit].FoulingOn(7.5), w.Number(result.RfUncertainty))
+	}
+	if len(seen.changes) != 1 || seen.changes[0].Tag != train.Tag(dead) {
+		t.Errorf("the alerts are %+v", seen.changes)
+	}
+}
+
 func TestAShutdownOfTheTrainBlamesNoInstrument(t *testing.T) {
 	train := sparseTrain(3, 6)
 	train.Spoil = func(i trainsim.Instrument, day, shown float64) float64 {

@@ -59,6 +59,7 @@ func NewInstruments(l *Layout) *Instruments {
 }
 
 // Complete reconciles one window, and reports whether that gave an answer. It learns nothing.
+// An idle member that turns out to have only a dead meter becomes steady.
 func (in *Instruments) Complete(measurements []Measurement, activities []Activity) bool {
 	copy(in.trusted, measurements)
 	for g := range measurements {
@@ -70,14 +71,20 @@ func (in *Instruments) Complete(measurements []Measurement, activities []Activit
 	for round := 0; ; round++ {
 		settled := in.Reconcile(in.trusted, activities)
 		worst := in.scoreWindow()
+		// The search for a dead meter tests other things, so this round's suspects are noted first.
+		var suspects []Suspect
+		if worst >= grossScore {
+			suspects = in.suspects(in.scores)
+		}
 		switch {
 		case math.IsNaN(worst):
 			return false
 		case worst < grossScore || round == grossRounds:
 			in.widen(worst / usualScore)
 			return settled
+		case round == 0 && in.findDeadMeter(measurements):
 		case !in.dropIdle(temperature) && !in.dropIdle(massFlow):
-			in.distrust(in.suspects(in.scores), true)
+			in.distrust(suspects, true)
 		}
 	}
 }
@@ -92,6 +99,43 @@ func (in *Instruments) distrust(suspects []Suspect, certain bool) {
 			measured.Value = math.NaN()
 		}
 	}
+}
+
+// findDeadMeter looks for an exchanger that seems idle only because a meter shows no flow: without that meter the
+// balances close, confirm one of its outlet thermometers, and show it exchanging heat.
+func (in *Instruments) findDeadMeter(measurements []Measurement) bool {
+	// A meter that shows less than this share of the true flow is not merely inaccurate.
+	const deadShare = 0.3
+	for g := range in.layout.Gauges {
+		place := in.layout.Gauges[g].Places[0]
+		if place.Quantity != Flow || !in.counted[g] || !in.isIdle(g) {
+			continue
+		}
+		before := in.trusted[g]
+		in.trusted[g].Value = math.NaN()
+		in.activities[place.Member] = Steady
+		closes := in.Reconcile(in.trusted, in.activities) && in.scoreWindow() < grossScore
+		if closes && measurements[g].Value < deadShare*in.At(place).Value && !in.Bypassed(place.Member) && in.confirmsOutlet(place.Member) {
+			return true
+		}
+		in.trusted[g] = before
+		in.activities[place.Member] = Idle
+	}
+	return false
+}
+
+// confirmsOutlet reports whether the latest reconciliation has checked a thermometer at one of a member's outlets, or
+// the member has no thermometer that could mislead.
+func (in *Instruments) confirmsOutlet(member int) bool {
+	variables, hasThermometer := &in.layout.Members[member].variables, false
+	for g, gauge := range in.layout.Gauges {
+		atOutlet := gauge.variable == variables[Hot][Outlet] || gauge.variable == variables[Cold][Outlet]
+		if atOutlet && in.weights[g] > 0 && in.bands[g] < uselessTemperature {
+			return true
+		}
+		hasThermometer = hasThermometer || gauge.Places[0].Member == member && gauge.Places[0].Quantity < Flow
+	}
+	return !hasThermometer
 }
 
 // dropIdle leaves out one kind of the gauges of idle exchangers, and reports whether there were any. A gauge inside

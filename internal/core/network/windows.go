@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -56,10 +57,11 @@ type Completer struct {
 // completion is what the network has done for one member.
 type completion struct {
 	// screened holds the values as they were before, by role, and ownFault what screening said of them.
-	screened    [reading.NumRoles]reading.Value
-	ownFault    string
+	screened [reading.NumRoles]reading.Value
+	ownFault string
+	// idle says why the network takes it to be so.
+	idle        string
 	balanced    bool
-	bypassed    bool
 	correlation rating.Correlation
 	cpFactors   [2]Measurement
 	// unknown is the first needed value that is not known, if any.
@@ -110,7 +112,13 @@ func (c *Completer) Complete(windows []reading.Window) {
 		w, done := &windows[m], &c.members[m]
 		done.screened = w.Values
 		done.ownFault = w.FaultReason
-		done.bypassed = c.settled && c.Bypassed(m)
+		done.idle = ""
+		if c.activities[m] == Idle {
+			done.idle = w.Idle
+		}
+		if done.idle == "" && c.settled && c.Bypassed(m) {
+			done.idle = reasonBypassed
+		}
 		done.balanced = c.settled && c.fill(m, w)
 		done.unknown = nil
 		for i, place := range c.needed[m] {
@@ -242,9 +250,7 @@ func (c *Completer) fill(member int, w *reading.Window) bool {
 // Amend adds what only the network knows to the status of a member's completed and classified window.
 func (c *Completer) Amend(member int, w *reading.Window) {
 	done := &c.members[member]
-	if w.Idle == "" && done.bypassed {
-		w.Idle = reasonBypassed
-	}
+	w.Idle = cmp.Or(w.Idle, done.idle)
 	if done.unknown == nil {
 		return
 	}
