@@ -17,11 +17,13 @@ var sensor = Definition{
 	Defaults:   Rule{Enabled: true, Severity: Warning, For: time.Hour, ClearFor: time.Hour},
 	eachTag:    judgeSensor,
 	describe:   describeSensor,
+	present:    presentMisfit,
 	resolution: "the sensor gives believable values again",
 }
 
 func judgeSensor(c *check) Evidence {
 	troubled := c.trouble != nil
+	c.endIfSingledOut()
 	switch {
 	case c.AllFaulty, troubled && c.trouble.Symptom == observed.Silent && c.trouble.Needed:
 		return Unknown // These are for NoData.
@@ -36,7 +38,7 @@ func describeSensor(c *check) Alert {
 	var what string
 	switch t.Symptom {
 	case observed.Unbalanced:
-		return describeUnbalanced(t)
+		return c.describeUnbalanced(t)
 	case observed.Frozen:
 		what = fmt.Sprintf("is frozen: it has shown exactly %.9g %s for %s, which it never does in normal running",
 			t.Value, t.Unit, units.FormatDuration(t.Unchanged))

@@ -7,11 +7,13 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/internal/model/observed"
+	"github.com/hxmon/hxmon/internal/model/quantity"
+	"github.com/hxmon/hxmon/internal/model/result"
 )
 
 // describeUnbalanced words a sensor alert that a network's balances have raised. It names a tag as the faulty one
 // only if they single it out.
-func describeUnbalanced(t *observed.Trouble) Alert {
+func (w wording) describeUnbalanced(t *observed.Trouble) Alert {
 	var alert Alert
 	var claims []string
 	for _, suspect := range t.Suspects {
@@ -20,7 +22,7 @@ func describeUnbalanced(t *observed.Trouble) Alert {
 				alert.Tags = append(alert.Tags, tag)
 			}
 		}
-		claims = append(claims, suspect.Name+" is "+describeError(&suspect))
+		claims = append(claims, suspect.Name+" is "+w.describeError(&suspect))
 	}
 	if len(t.Suspects) > 1 {
 		alert.Message = fmt.Sprintf("The heat and mass balances of %s do not close, and cannot tell which instrument is wrong. Either %s. "+
@@ -35,13 +37,49 @@ func describeUnbalanced(t *observed.Trouble) Alert {
 	return alert
 }
 
-func describeError(s *observed.Suspect) string {
-	direction := "high"
-	if s.Error < 0 {
-		direction = "low"
-	}
+func (w wording) describeError(s *observed.Suspect) string {
+	kind := quantity.TemperatureDifference
 	if s.Relative {
-		return fmt.Sprintf("%.1f%% ± %.1f%% too %s", 100*math.Abs(s.Error), 100*s.Band, direction)
+		kind = quantity.Share
 	}
-	return fmt.Sprintf("%.1f ± %.1f K too %s", math.Abs(s.Error), s.Band, direction)
+	return fmt.Sprintf("%s %s too %s", w.system.Format(kind, math.Abs(s.Error)), w.system.Margin(kind, s.Band), direction(s.Error))
+}
+
+func direction(err float64) string {
+	if err < 0 {
+		return "low"
+	}
+	return "high"
+}
+
+// endIfSingledOut ends an alert that names several suspects once only one is left. The alert that follows names it.
+func (c *check) endIfSingledOut() {
+	if c.trouble == nil || len(c.trouble.Suspects) != 1 || c.Alert == nil {
+		return
+	}
+	left := &c.trouble.Suspects[0]
+	if len(c.Alert.Tags) > len(left.Tags) {
+		c.end("the balances have now singled out " + left.Name)
+	}
+}
+
+// presentMisfit gives the reading that lies furthest from what a network's balances make of it, if that is clearly too far.
+func presentMisfit(w wording, latest *result.Rating, _ *result.Outlook) (value *float64, text string) {
+	// These are twice the default accuracies.
+	const clearKelvins, clearShare = 1, 0.04
+	worst := 1.0
+	for field := result.HotIn; field <= result.ColdFlow; field++ {
+		balanced, origin := latest.Used(field)
+		misfit, clearly, kind := latest.Number(field)-balanced, float64(clearKelvins), quantity.TemperatureDifference
+		if field.Quantity() == quantity.MassFlow {
+			misfit /= balanced
+			clearly, kind = clearShare, quantity.Share
+		}
+		if origin == result.Reconciled && latest.Status == result.OK && math.Abs(misfit) > worst*clearly {
+			worst = math.Abs(misfit) / clearly
+			value = &misfit
+			text = fmt.Sprintf("The %s reads %s too %s.", strings.ToLower(field.Label()), w.system.Format(kind, math.Abs(misfit)), direction(misfit))
+		}
+	}
+	return value, text
 }

@@ -108,6 +108,9 @@ func (t *train) findLosses() {
 	days, rf := make([][]network.Day, len(t.members)), make([]float64, len(t.members))
 	for i, x := range t.members {
 		days[i] = x.days
+		if x.observed.Outlook.Doubted {
+			days[i] = network.WithoutRf(x.days)
+		}
 		rf[i] = *cmp.Or(x.observed.Outlook.Rf, new(math.NaN()))
 	}
 	lost := slices.Repeat([]float64{math.NaN()}, len(t.members))

@@ -209,6 +209,10 @@ func TestADriftIsOneAlertThatOutlastsARestartAndClears(t *testing.T) {
 	if len(whole.changes) != 2 || whole.changes[0].Tag != tag || *whole.changes[0].Value < 1 || dayOf(whole.changes[1].Cleared.UTC()) < 20 {
 		t.Fatalf("the alerts are %+v", whole.changes)
 	}
+	now := whole.changes[0].Figures(&whole.windowsOn(19)[2], nil, &result.Outlook{}, "si")
+	if now == nil || math.Abs(*now.Value-10.8) > 1 || !strings.Contains(now.Text, "cold outlet reads") {
+		t.Errorf("the alert's present figures are %+v", now)
+	}
 	for unit, w := range whole.windowsOn(19) {
 		near(t, "Rf of "+w.Exchanger, w.Number(result.Rf), train.Units[unit].FoulingOn(19.5), 6e-5)
 	}
@@ -228,6 +232,26 @@ func TestADriftIsOneAlertThatOutlastsARestartAndClears(t *testing.T) {
 	feedTrain(after, cfg, train, 24*15, 24*26)
 	if !reflect.DeepEqual(seen, whole) {
 		t.Errorf("a restart changes the results; the alerts are %+v", seen.changes)
+	}
+}
+
+// At first only one exchanger's instruments are on line, and its balance alone cannot tell them apart.
+func TestSuspectsThatNarrowGiveWayToTheOneThatIsLeft(t *testing.T) {
+	train := trainsim.Random(2, 5)
+	wrong := trainsim.Instrument{Unit: 2, Side: trainsim.Cold, Kind: trainsim.Outlet}
+	train.Spoil = func(i trainsim.Instrument, day, shown float64) float64 {
+		if i == wrong {
+			return shown + 8
+		}
+		if i.Unit != wrong.Unit && day < 6 {
+			return math.NaN()
+		}
+		return shown
+	}
+	seen, _ := watchTrain(t, train, 14)
+	got := seen.episodes(alerts.Sensor)
+	if len(got) != 2 || len(got[0].Tags) != 6 || got[0].Tag != "" || !strings.Contains(got[0].Resolution, "singled out") || got[1].Tag != train.Tag(wrong) {
+		t.Errorf("the alerts are %+v", got)
 	}
 }
 

@@ -52,13 +52,13 @@ func DayOf(d *result.Day) Day {
 	return day
 }
 
-// Result is the inverse of DayOf.
-func (d *Day) Result() result.Day {
-	day := result.Day{Time: d.Time}
-	for i, field := range dayFields {
-		day.Set(field, d.Numbers[i])
+// WithoutRf returns the days of a member whose Rf is in doubt. A model then holds its conductance as it was seen.
+func WithoutRf(days []Day) []Day {
+	days = slices.Clone(days)
+	for i := range days {
+		days[i].Numbers[dayRf] = math.NaN()
 	}
-	return day
+	return days
 }
 
 // Rf is NaN when the day has none.

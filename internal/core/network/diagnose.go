@@ -63,7 +63,8 @@ func (in *Instruments) diagnose(elapsed time.Duration) {
 	known := len(in.Faults)
 	if known < maxFaults {
 		found, ok := in.identify(in.Faults, &Fault{})
-		if ok {
+		// A suspect of a known fault is no new fault, but the sign that the likeliest one was the wrong guess.
+		if ok && !slices.ContainsFunc(in.Faults, func(f Fault) bool { return f.suspects(found.Suspects[0].Gauge) }) {
 			in.Faults = append(in.Faults, found)
 		}
 	}
@@ -73,7 +74,7 @@ func (in *Instruments) diagnose(elapsed time.Duration) {
 		found, ok := in.identify(others, &before)
 		likeliest := before.Suspects[0].Gauge
 		switch {
-		case !in.counted[likeliest] || math.IsInf(in.bands[likeliest], 1) && !hides(others, &before):
+		case !in.counted[likeliest] || math.IsInf(in.bands[likeliest], 1):
 			// Nothing checks it just now, as when a neighbour is stale, so the fault stands.
 		case !ok:
 			in.Faults = others
@@ -85,11 +86,6 @@ func (in *Instruments) diagnose(elapsed time.Duration) {
 			in.Faults[i] = found
 		}
 	}
-}
-
-// hides reports whether leaving out another fault's gauge is what leaves a fault unchecked.
-func hides(others []Fault, f *Fault) bool {
-	return slices.ContainsFunc(others, func(other Fault) bool { return other.suspects(f.Suspects[0].Gauge) })
 }
 
 // identify tests the gauges' recent errors without the likeliest suspect of each other fault, and returns the

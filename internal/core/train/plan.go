@@ -117,6 +117,9 @@ func (a *Assessment) addUnit(p *plan.Problem, member *Member, cleanedAt *time.Ti
 	g, grows := growthOf(member, a.Time)
 	if !a.model.Fouls(m) || !grows {
 		unit.Present = slices.Repeat([]float64{a.model.Conductance(m, math.NaN())}, p.Days)
+		if member.Outlook.Doubted {
+			return "the setup is in doubt"
+		}
 		if !a.model.Fouls(m) {
 			return "there is no recent Rf"
 		}

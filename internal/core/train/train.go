@@ -46,6 +46,9 @@ func Assess(ctx context.Context, cfg *config.Config, n *config.Network, members 
 		for d := range members[m].Days {
 			days[m] = append(days[m], network.DayOf(&members[m].Days[d]))
 		}
+		if members[m].Outlook.Doubted {
+			days[m] = network.WithoutRf(days[m])
+		}
 		a.Exchangers = append(a.Exchangers, result.NetworkExchanger{ID: a.layout.Members[m].ID, Rf: members[m].Outlook.Rf})
 	}
 	dates := network.ByDate(days)

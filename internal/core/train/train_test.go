@@ -85,6 +85,18 @@ func TestThereIsNoPlanWithoutItsGrounds(t *testing.T) {
 	}
 }
 
+func TestADoubtedExchangerIsNeitherPricedNorPlanned(t *testing.T) {
+	s := newSite(t, trainsim.Random(1, 3), "turnaround: 2026-06-01")
+	s.cfg.Exchangers[1].Area /= 10.76
+	s.core = monitor.New(s.cfg, s)
+	s.core.Start(start)
+	a := s.assessOn(40, nil)
+	last := a.Exchangers[2]
+	if last.ID != "E-2" || last.LostDuty != nil || len(a.Plan) == 0 || !slices.Contains(a.Notes, "not planned, because the setup is in doubt: E-2") {
+		t.Errorf("got %+v", a.Brief())
+	}
+}
+
 func TestValueAndSavingMatchTheSimulatedTrain(t *testing.T) {
 	const today, turnaround = 150, 500
 	truth := trainsim.Random(6, 6)
