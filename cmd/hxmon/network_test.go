@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -20,6 +21,7 @@ import (
 	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/internal/dev/trainsim"
 	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
 // writeTrain writes a config, and a history that ends today.
@@ -99,6 +101,16 @@ func TestANetworkIsTheSameInReplayTheDaemonReportsAndGrafana(t *testing.T) {
 		t.Errorf("the report's plan is %v (%v), and the replay's %v", rows, err, replayed.Plan)
 	}
 
+	// A daemon that starts keeps the plan that was stored before, which here is nearly the best.
+	replayed.Plan[len(replayed.Plan)-1].Start = replayed.Plan[len(replayed.Plan)-1].Start.AddDate(0, 0, 3)
+	replayed.Plan[len(replayed.Plan)-1].End = replayed.Plan[len(replayed.Plan)-1].End.AddDate(0, 0, 3)
+	db, err := store.Open(t.Context(), filepath.Join(filepath.Dir(config), "data"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := errors.Join(db.Update(t.Context(), func(tx *store.Tx) error { tx.PutNetwork(replayed); return nil }), db.Close()); err != nil {
+		t.Fatal(err)
+	}
 	testserver.Start(t, "hxmon", "run", "--config", config)
 	ask := func(path string, into any) {
 		testserver.Eventually(t, func() error {
