@@ -108,6 +108,7 @@ func readConfig(top *section) Config {
 	}
 	cfg.IntervalSet = top.key("interval").set()
 	top.file.location = cfg.Location
+	top.file.atmosphere = top.key("atmospheric_pressure").positive(units.PressureDifference, units.Atmosphere)
 	cfg.Service = readService(top)
 	cfg.Brokers = readBrokers(top.key("mqtt"), cfg.Site)
 	cfg.Notifiers = readNotifiers(top.key("notify"))
@@ -117,8 +118,8 @@ func readConfig(top *section) Config {
 	plant := plantReader{
 		cfg:        &cfg,
 		tagIndex:   map[string]int{},
+		atmosphere: top.file.atmosphere,
 		maxAge:     top.key("max_age").duration(0),
-		atmosphere: top.key("atmospheric_pressure").positive(units.PressureDifference, units.Atmosphere),
 	}
 	plant.read(top)
 	checkRoutes(top.key("notify"), &cfg)

@@ -17,7 +17,9 @@ type Exchanger struct {
 	// Network is the id of the network that it belongs to, or empty.
 	Network string
 	rating.Geometry
-	Area float64
+	// Tubes is the bundle of one shell, or nil.
+	Tubes *rating.Tubes
+	Area  float64
 	// CleanU is at the design flows, and CleanUAccuracy is its relative 95% limit.
 	CleanU, CleanUAccuracy float64
 	FoulingLimit           float64
@@ -29,6 +31,12 @@ type Exchanger struct {
 	Running   *Reading
 	Alerts    Alerts
 	Economics Economics
+}
+
+// HasHeatBalance reports whether each side has all the readings for a duty of its own.
+func (e *Exchanger) HasHeatBalance() bool {
+	complete := func(s *Side) bool { return s.Flow != nil && s.Inlet != nil && (s.Outlet != nil || s.PhaseChange) }
+	return complete(&e.Hot) && complete(&e.Cold)
 }
 
 // Period is the time from From up to, but not including, To.
@@ -57,19 +65,19 @@ func (p *plantReader) readExchanger(s *section) Exchanger {
 		}
 		e.Labels[name] = entry.name("")
 	})
-	e.Arrangement = oneOf(s.key("arrangement"), rating.ShellAndTube, rating.Arrangements()...)
-	e.Shells = s.key("shells").integer(1, 1, rating.MaxShells)
-	if e.Shells > 1 && e.Arrangement != rating.ShellAndTube {
-		s.key("shells").fail("only shell-and-tube exchangers have shells; remove this or change the arrangement")
-	}
+	before := len(s.file.problems)
+	readGeometry(s, &e)
 
 	const example = "{inlet: {tag: TI101, unit: degC}, outlet: {tag: TI102, unit: degC}}"
-	before := len(s.file.problems)
-	s.key("hot").required(example).fields(func(side *section) { e.Hot = p.readSide(side, "condensing") })
-	s.key("cold").required(example).fields(func(side *section) { e.Cold = p.readSide(side, "boiling") })
+	s.key("hot").required(example).fields(func(side *section) { e.Hot = p.readSide(side, condensing) })
+	s.key("cold").required(example).fields(func(side *section) { e.Cold = p.readSide(side, boiling) })
 	e.Running = p.readState(s.key("running"))
 	if len(s.file.problems) == before {
+		placeSides(s, &e)
 		checkSides(s, &e)
+	}
+	if len(s.file.problems) == before {
+		checkTubes(s, &e)
 		checkCleanU(s, &e)
 	}
 	return e
@@ -88,6 +96,10 @@ func readPeriod(v value) *Period {
 
 // checkSides finds what is wrong only when the two sides are seen together.
 func checkSides(s *section, e *Exchanger) {
+	if e.Network == "" {
+		checkMissingTemperatures(s, e)
+	}
+	checkEquipment(s, e)
 	if e.DutyBasis == rating.Hot && e.Hot.Flow == nil || e.DutyBasis == rating.Cold && e.Cold.Flow == nil {
 		s.key("duty_basis").fail("the %s side has no flow, so it has no duty; add the flow or use auto", e.DutyBasis)
 	}
@@ -101,6 +113,18 @@ func checkSides(s *section, e *Exchanger) {
 				s.key("cold").fail("one tag serves both the hot and the cold side; give each reading its own")
 			}
 		}
+	}
+}
+
+// checkTemperatureEffect says what a side lacks for its film to follow its temperature, in a file that sets out to do that.
+func checkTemperatureEffect(at value, e *Exchanger, side *Side) {
+	knowsViscosity := side.Transport != nil && !side.Transport.Constant
+	switch {
+	case side.PhaseChange || e.Tubes == nil && e.Hot.Design == nil && e.Cold.Design == nil:
+	case !knowsViscosity:
+		at.warn("how this stream's viscosity changes is not known, so the band of Rf widens as its temperature moves; name its fluid, with viscosities for an oil or a table")
+	case e.CleanU > 0 && e.Baseline == nil && (side.Design == nil || side.DesignFlow == 0):
+		at.warn("the point at which clean_u holds is not known; add design_flow, design_inlet and design_outlet, or the first day's temperatures will stand in")
 	}
 }
 
@@ -129,5 +153,8 @@ func checkCleanU(s *section, e *Exchanger) {
 		s.key("fouling_limit").warn("there is no clean_u or baseline, so there will be no Rf to hold against this limit")
 	case hasCleanU && e.Baseline == nil && e.Hot.DesignFlow == 0 && e.Cold.DesignFlow == 0:
 		s.key("clean_u").warn("with no design_flow the clean U is fixed, and a drop in flow will read as fouling; add design_flow and film to each side, or a baseline")
+	}
+	for name, side := range map[string]*Side{"hot": &e.Hot, "cold": &e.Cold} {
+		checkTemperatureEffect(s.key(name), e, side)
 	}
 }

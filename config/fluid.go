@@ -45,27 +45,30 @@ const (
 	ethyleneGlycol  = "ethylene-glycol"
 	propyleneGlycol = "propylene-glycol"
 	petroleum       = "petroleum"
+	air             = "air"
 	fluidTable      = "table"
 )
 
 // cpAccuracies holds the relative 95% limits of each correlation. A user's own figures are taken as exact.
-var cpAccuracies = map[string]float64{water: 0.003, steam: 0.01, ethyleneGlycol: 0.02, propyleneGlycol: 0.02, petroleum: 0.05}
+var cpAccuracies = map[string]float64{water: 0.003, steam: 0.01, ethyleneGlycol: 0.02, propyleneGlycol: 0.02, petroleum: 0.05, air: 0.02}
 
-// readFluid sets the side's Fluid, PropertyAccuracy and Steam.
+// readFluid sets the side's Fluid, Transport, PropertyAccuracy and Steam.
 func readFluid(s *section, side *Side) {
 	named := s.key("fluid")
-	// A template's cp and density describe the template's fluid, not the one that an exchanger puts in its place.
-	stated := func(key string, kind units.Kind) float64 {
+	// A template's stated properties describe the template's fluid, not the one that an exchanger puts in its place.
+	stated := func(key string) value {
 		v := s.key(key)
-		if !named.set() || s.depth(v) <= s.depth(named) {
-			return v.positive(kind, 0)
+		if named.set() && s.depth(v) > s.depth(named) {
+			v.node = nil
 		}
-		return 0
+		return v
 	}
-	cp, density := stated("cp", units.SpecificHeat), stated("density", units.Density)
+	cp, density := stated("cp").positive(units.SpecificHeat, 0), stated("density").positive(units.Density, 0)
+	viscosity, conductivity := readViscosity(stated("viscosity"), density), stated("conductivity").positive(units.Conductivity, 0)
 	before := len(s.file.problems)
 	kind, properties := readNamedFluid(named)
 	side.Steam = kind == water || kind == steam
+	side.air = kind == air
 	if cp == 0 {
 		side.PropertyAccuracy = cpAccuracies[kind]
 	}
@@ -75,9 +78,12 @@ func readFluid(s *section, side *Side) {
 		side.Fluid = statedFluid{cp, density, properties}
 	case properties != nil:
 		side.Fluid = properties
-	case kind == steam && !s.has("condensing", "boiling"):
+	case kind == steam && !s.has(condensing, boiling):
 		named.fail("superheated steam needs its pressure, as in {type: steam, pressure: 10 barg}; " +
 			"for steam that condenses, give condensing in place of inlet and outlet")
+	}
+	if side.Fluid != nil {
+		side.Transport = fluid.Restate(properties, viscosity, conductivity)
 	}
 }
 
@@ -98,7 +104,7 @@ func (s *section) has(names ...string) bool {
 }
 
 func readFluidType(v value, fallback string) string {
-	return oneOf(v, fallback, water, steam, ethyleneGlycol, propyleneGlycol, petroleum, fluidTable)
+	return oneOf(v, fallback, water, steam, ethyleneGlycol, propyleneGlycol, petroleum, air, fluidTable)
 }
 
 // readNamedFluid returns no properties for steam without a pressure, nor after a mistake.
@@ -108,6 +114,8 @@ func readNamedFluid(v value) (kind string, properties *fluid.Fluid) {
 		switch kind {
 		case water:
 			properties = fluid.Water(0)
+		case air:
+			properties = fluid.Air(v.file.atmosphere)
 		case ethyleneGlycol, propyleneGlycol:
 			v.fail("say how strong the solution is by mass, as in {type: %s, fraction: 30%%}", kind)
 		case petroleum:
@@ -147,7 +155,10 @@ func readFluidParameters(s *section, kind string) *fluid.Fluid {
 	case propyleneGlycol:
 		return fluid.PropyleneGlycol(readGlycolFraction(s))
 	case petroleum:
-		return fluid.Petroleum(s.key("api").required("34").number(34, 0, 90), s.key("watson_k").number(fluid.UsualWatsonK, 10, 13))
+		oil := fluid.Petroleum(s.key("api").required("34").number(34, 0, 90), s.key("watson_k").number(fluid.UsualWatsonK, 10, 13))
+		return readOilViscosity(s.key("viscosity"), oil)
+	case air:
+		return fluid.Air(cmp.Or(readFluidPressure(s.key("pressure"), fluid.MaxAirPressure), s.file.atmosphere))
 	case fluidTable:
 		return readFluidTable(s.key(fluidTable).required("[" + exampleRow + ", ...]"))
 	default:
@@ -158,7 +169,10 @@ func readFluidParameters(s *section, kind string) *fluid.Fluid {
 }
 
 func readFluidPressure(v value, highest float64) float64 {
-	pressure, _, ok := v.quantity(units.Pressure)
+	pressure, unit, ok := v.quantity(units.Pressure)
+	if unit.Gauge {
+		pressure += v.file.atmosphere - units.Atmosphere
+	}
 	if ok && (pressure < fluid.MinPressure || pressure > highest) {
 		v.fail("must be from %g to %g bara", fluid.MinPressure/1e5, highest/1e5)
 		return 0
@@ -174,40 +188,4 @@ func readGlycolFraction(s *section) float64 {
 		return 0
 	}
 	return fraction
-}
-
-const exampleRow = "{temperature: 20 degC, cp: 1.9 kJ/kgK, density: 870 kg/m3}"
-
-func readFluidTable(v value) *fluid.Fluid {
-	before := len(v.file.problems)
-	var cps, densities []fluid.Point
-	for _, row := range v.list() {
-		row.fields(func(s *section) {
-			at := s.key("temperature").required("20 degC")
-			celsius, _, ok := at.quantity(units.Temperature)
-			add := func(points []fluid.Point, v value, kind units.Kind) []fluid.Point {
-				property := v.positive(kind, 0)
-				if property == 0 || !ok {
-					return points
-				}
-				if slices.ContainsFunc(points, func(p fluid.Point) bool { return p.Celsius == celsius }) {
-					at.fail("an earlier row has the same temperature; keep one of them")
-				}
-				return append(points, fluid.Point{Celsius: celsius, Value: property})
-			}
-			cps, densities = add(cps, s.key("cp"), units.SpecificHeat), add(densities, s.key("density"), units.Density)
-		})
-	}
-	switch {
-	case !v.set() || len(v.file.problems) > before:
-		return nil
-	case len(cps) < 2:
-		v.fail("give cp in at least two rows; for one value, put cp in place of fluid")
-	case len(densities) == 1:
-		v.fail("give density in at least two rows; for one value, put density beside fluid")
-	}
-	for _, points := range [][]fluid.Point{cps, densities} {
-		slices.SortFunc(points, func(a, b fluid.Point) int { return cmp.Compare(a.Celsius, b.Celsius) })
-	}
-	return fluid.FromTable(cps, densities)
 }

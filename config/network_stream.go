@@ -185,7 +185,7 @@ func (p *plantReader) joinStream(s *section, side *Side) bool {
 	if on == nil {
 		return false
 	}
-	for _, key := range []string{"fluid", "cp", "density"} {
+	for _, key := range []string{"fluid", "cp", "density", "viscosity", "conductivity"} {
 		own := s.key(key)
 		if own.set() && s.depth(own) == 0 {
 			own.warn("this is passed over, because the stream %q names the fluid; remove it", on.streamID)

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/hxmon/hxmon/internal/model/fluid"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/rating"
 )
 
 // Side is one stream of an exchanger. A quantity that the file does not give is zero, and a reading nil.
@@ -27,10 +29,27 @@ type Side struct {
 	Film, FlowExponent float64
 	// CleanPressureDrop is at the design flow, in Pa.
 	CleanPressureDrop float64
+	// Transport gives the fluid's viscosity and conductivity. It is nil when the viscosity is not known.
+	Transport *fluid.Transport
+	// Design is nil when the file gives no design temperatures, and Bypass when there is none.
+	Design *DesignTemperatures
+	Bypass *Bypass
+	// FanSpeed is the share of the speed that gives DesignFlow. InducedDraft says that the fans stand in the warmed air.
+	FanSpeed     *Reading
+	InducedDraft bool
+	// AcrossTubes says that the stream crosses the tubes of a shell, and that FlowExponent is the default for that.
+	AcrossTubes bool
+	// Vapour and Liquid are the zones of water or steam beside its change of phase.
+	Vapour, Liquid Zone
 	// Stream is the id of the network's stream that passes this side, or empty. The stream's total flow is read with
 	// its first exchanger, and its final temperature with its last.
 	Stream                   string
 	StreamFlow, StreamOutlet *Reading
+
+	// place is shellSide, tubeSide, plateSide or empty.
+	place  string
+	passes int
+	air    bool
 }
 
 // MeterPlace says which temperature gives the density for a volume flow.
@@ -51,12 +70,24 @@ func (s *Side) Readings() [4]*Reading { return [4]*Reading{s.Inlet, s.Outlet, s.
 
 // AllReadings returns every reading that the side has. Unlike Readings, it includes those that later releases add.
 func (s *Side) AllReadings() []*Reading {
-	all := []*Reading{s.Inlet, s.Outlet, s.Flow, s.PressureDrop, s.StreamFlow, s.StreamOutlet}
+	all := []*Reading{s.Inlet, s.Outlet, s.Flow, s.PressureDrop, s.StreamFlow, s.StreamOutlet, s.FanSpeed, s.Vapour.Temperature, s.Liquid.Temperature}
+	if s.Bypass != nil {
+		all = append(all, s.Bypass.Flow, s.Bypass.BundleOutlet, s.Bypass.Valve)
+	}
 	return slices.DeleteFunc(all, func(r *Reading) bool { return r == nil })
 }
 
+const (
+	shellSide, tubeSide, plateSide = "shell", "tube", "plate"
+	condensing, boiling            = "condensing", "boiling"
+)
+
 // The usual powers of the Reynolds number in correlations for turbulent flow.
-var flowExponents = map[string]float64{"shell": 0.6, "plate": 0.7, "tube": 0.8, "": 0.7}
+var flowExponents = map[string]float64{shellSide: 0.6, plateSide: 0.7, tubeSide: 0.8, "": 0.7}
+
+// The power for air across finned tubes (Briggs and Young 1963) is 0.681 for the film alone.
+// The fins' efficiency falls as the film rises, which leaves about this for the two together.
+const finnedExponent = 0.6
 
 // readSide reads one side. phaseKey is the key that gives it a saturation temperature.
 func (p *plantReader) readSide(s *section, phaseKey string) Side {
@@ -74,71 +105,56 @@ func (p *plantReader) readSide(s *section, phaseKey string) Side {
 	fluidRead := len(s.file.problems) == before
 	side.PropertyAccuracy = s.key("cp_accuracy").share(side.PropertyAccuracy)
 	p.readTemperatures(s, phaseKey, &side)
+	readDesignTemperatures(s, &side, phaseKey == condensing)
+	p.readBypass(s.key("bypass"), &side)
+	p.readFans(s, &side)
 
-	exponent := flowExponents[oneOf(s.key("side"), "", "shell", "tube", "plate")]
+	side.place = oneOf(s.key("side"), "", shellSide, tubeSide, plateSide)
+	side.passes = s.key("passes").integer(0, 1, rating.MaxPlatePasses)
+	exponent := flowExponents[side.place]
 	if side.PhaseChange {
 		exponent = 0
+	} else if side.air && side.place == "" {
+		exponent = finnedExponent
 	}
 	side.FlowExponent = s.key("flow_exponent").number(exponent, 0, 1)
+	side.AcrossTubes = side.place == shellSide && !s.key("flow_exponent").set()
 
 	side.MeteredAt = AtInlet
 	if side.Flow != nil && units.InBarrels(side.Flow.Unit) {
 		side.MeteredAt = Standard
 	}
 	side.MeteredAt = oneOf(s.key("metered_at"), side.MeteredAt, AtInlet, AtOutlet, Standard)
-	density := 0.0
-	if side.Fluid != nil {
-		density, _ = side.Fluid.Density(StandardTemperature)
+	volumes := readVolumes(s, &side, fluidRead)
+	volumes.weigh(s.key("flow"), side.Flow)
+	volumes.weigh(s.key("flow"), side.StreamFlow)
+	if side.Bypass != nil {
+		volumes.weigh(s.key("bypass"), side.Bypass.Flow)
 	}
-	side.DesignFlow = readMassFlow(s.key("design_flow"), density, fluidRead)
-	side.MinFlow = readMassFlow(s.key("min_flow"), density, fluidRead)
+	side.DesignFlow = volumes.readMassFlow(s.key("design_flow"))
+	side.MinFlow = volumes.readMassFlow(s.key("min_flow"))
 	if fluidRead {
-		checkFlow(s, &side, density)
+		checkFlow(s, &side, volumes.density(StandardTemperature))
 	}
 	return side
 }
 
 func (p *plantReader) readTemperatures(s *section, phaseKey string, side *Side) {
-	outlet := s.key("outlet")
-	saturation := s.either("inlet", phaseKey)
-	if saturation.label == phaseKey {
+	inlet, outlet, saturation := s.key("inlet"), s.key("outlet"), s.key(phaseKey)
+	// An exchanger's own inlet replaces a template's change of phase.
+	if saturation.set() && (!inlet.set() || s.depth(saturation) <= s.depth(inlet)) {
 		side.PhaseChange = true
 		side.Inlet = p.readReading(saturation, units.Temperature, units.Pressure)
 		side.Steam = side.Steam || side.Inlet != nil && side.Inlet.Measures == Pressure
-		if outlet.set() && slices.Contains(s.layers[0].Content, outlet.at) {
-			outlet.fail("a %s side has one temperature; remove outlet", phaseKey)
-		}
+		p.readZones(s, saturation, side)
 		return
 	}
-	if p.mentions[s.vars["id"]] != nil {
-		side.Inlet = p.readReading(s.key("inlet"), units.Temperature)
-		side.Outlet = p.readReading(outlet, units.Temperature)
-		return
-	}
-	side.Inlet = p.readReading(s.key("inlet").required("{tag: TI101, unit: degC}"), units.Temperature)
-	side.Outlet = p.readReading(outlet.required("{tag: TI102, unit: degC}"), units.Temperature)
-	if side.Inlet != nil && side.Outlet != nil && side.Inlet.same(side.Outlet) {
+	side.Inlet = p.readReading(inlet, units.Temperature)
+	side.Outlet = p.readReading(outlet, units.Temperature)
+	if p.mentions[s.vars["id"]] == nil && side.Inlet != nil && side.Outlet != nil && side.Inlet.same(side.Outlet) {
 		// One reading for both ends is how a datasheet writes a side that changes phase.
 		side.PhaseChange, side.Outlet = true, nil
 	}
-}
-
-// readMassFlow reads a mass flow, or a volume flow at the given density.
-func readMassFlow(v value, density float64, fluidRead bool) float64 {
-	flow, unit, ok := v.quantity(units.MassFlow, units.VolumeFlow)
-	switch {
-	case !ok:
-		return 0
-	case flow <= 0:
-		v.fail("must be above zero")
-	case unit.Kind == units.MassFlow:
-		return flow
-	case density > 0:
-		return flow * density
-	case fluidRead:
-		v.fail("a volume flow needs a density; add density or fluid, or give a mass flow")
-	}
-	return 0
 }
 
 func checkFlow(s *section, side *Side, density float64) {

@@ -17,8 +17,10 @@ import (
 
 // source is the file being read, with what has been found wrong in it so far.
 type source struct {
-	path               string
-	location           *time.Location
+	path     string
+	location *time.Location
+	// atmosphere is the pressure in Pa from which gauges count.
+	atmosphere         float64
 	problems, warnings []Problem
 	// chunks holds the exchanger list, when it has been taken out of the text to be parsed piece by piece.
 	chunks []chunk

@@ -329,6 +329,12 @@ paths:
         - {name: cold-latent-heat, in: query, schema: {type: string}, description: J/kg}
         - {name: arrangement, in: query, schema: {$ref: "#/components/schemas/Arrangement"}}
         - {name: shells, in: query, schema: {type: integer, minimum: 1, maximum: 100, default: 1}}
+        - {name: parallel-shells, in: query, schema: {type: integer, minimum: 1, maximum: 100, default: 1}}
+        - {name: tube-passes, in: query, schema: {type: integer, minimum: 1, maximum: 16}}
+        - {name: tube-side, in: query, schema: {type: string, enum: [usual, hot, cold], default: usual}}
+        - {name: rows, in: query, schema: {type: integer, minimum: 1, maximum: 16}}
+        - {name: hot-passes, in: query, schema: {type: integer, minimum: 1, maximum: 8, default: 1}}
+        - {name: cold-passes, in: query, schema: {type: integer, minimum: 1, maximum: 8, default: 1}}
         - {name: area, in: query, schema: {type: string}, description: m², example: "15"}
         - {name: u, in: query, schema: {type: string}, description: W/m²K, example: "350"}
         - {name: clean-u, in: query, schema: {type: string}, description: W/m²K, example: "420"}
@@ -378,7 +384,7 @@ components:
     TypedTime: {type: string, description: "An ISO date or time, such as 2025-03-01 14:30. One with no zone is in the plant's."}
     Texts: {type: array, items: {type: string}}
     Status: {type: string, enum: [ok, transient, offline, stale, bad_data, infeasible]}
-    Arrangement: {type: string, enum: [shell-and-tube, counterflow, parallel, crossflow, crossflow-hot-mixed, crossflow-cold-mixed]}
+    Arrangement: {type: string, enum: [shell-and-tube, counterflow, parallel, crossflow, crossflow-hot-mixed, crossflow-cold-mixed, tema-f, tema-g, tema-h, tema-j, plate, air-cooler]}
 
     Error:
       type: object
@@ -507,6 +513,23 @@ components:
             hot_duty_weight: {type: number}
             rf_unexplained_m2k_w: {type: number}
             running: {type: number}
+            inferred_temperature_c: {type: number}
+            tube_reynolds: {type: number}
+            tube_velocity_m_s: {type: number}
+            wall_temperature_c: {type: number}
+            bypass_share: {type: number}
+            bypass_flow_kg_s: {type: number}
+            bypass_valve: {type: number}
+            bundle_outlet_c: {type: number}
+            fan_speed: {type: number}
+            ttd_k: {type: number}
+            hei_cleanliness: {type: number}
+            back_pressure_pa: {type: number}
+            excess_back_pressure_pa: {type: number}
+            vapour_c: {type: number}
+            liquid_c: {type: number}
+            vapour_zone_share: {type: number}
+            liquid_zone_share: {type: number}
             reconciled_hot_in_c: {type: number}
             reconciled_hot_out_c: {type: number}
             reconciled_cold_in_c: {type: number}
@@ -568,6 +591,12 @@ components:
             predicted_duty_w: {type: number}
             arrangement: {$ref: "#/components/schemas/Arrangement"}
             shells: {type: integer}
+            parallel_shells: {type: integer}
+            tube_passes: {type: integer}
+            rows: {type: integer}
+            hot_passes: {type: integer}
+            cold_passes: {type: integer}
+            tube_side: {type: string, enum: [hot, cold]}
             hot_cp_j_kgk: {type: number}
             cold_cp_j_kgk: {type: number}
             hot_latent_heat_j_kg: {type: number}

@@ -12,16 +12,18 @@ func (g Geometry) Duty(ua, hotCapacity, coldCapacity, span float64) (float64, er
 	}
 	ntu, ratio := ua/smaller, smaller/max(hotCapacity, coldCapacity)
 	var effectiveness float64
-	switch g.Arrangement {
-	case Counterflow:
+	switch {
+	case g.byPasses():
+		effectiveness = g.passEffectiveness(ntu, ratio, hotCapacity == smaller)
+	case g.Arrangement == Counterflow:
 		effectiveness = counterflowEffectiveness(ntu, ratio)
-	case Parallel:
-		effectiveness = -math.Expm1(-ntu*(1+ratio)) / (1 + ratio)
-	case ShellAndTube:
+	case g.Arrangement == Parallel:
+		effectiveness = parallelEffectiveness(ntu, ratio)
+	case g.Arrangement == ShellAndTube:
 		effectiveness = shellEffectiveness(ntu, ratio, max(g.Shells, 1))
-	case Crossflow:
+	case g.Arrangement == Crossflow:
 		effectiveness, _ = unmixedEffectiveness(min(ntu, maxCrossflowNTU), ratio)
-	case CrossflowHotMixed, CrossflowColdMixed:
+	case g.Arrangement == CrossflowHotMixed, g.Arrangement == CrossflowColdMixed:
 		if (g.Arrangement == CrossflowHotMixed) == (hotCapacity == smaller) {
 			effectiveness = -math.Expm1(-ntu * expm1Over(-ratio*ntu))
 		} else {
@@ -40,14 +42,9 @@ func counterflowEffectiveness(ntu, ratio float64) float64 {
 	return x / (1 + ratio*x)
 }
 
-// shellEffectiveness takes one shell's ε = 2 / (1 + C + E·coth(N·E/2)), E = √(1 + C²). Shells in series
-// act as a counterflow unit whose NTU is the sum of their counterflow equivalents.
+// shellEffectiveness takes one shell's ε = 2 / (1 + C + E·coth(N·E/2)), E = √(1 + C²).
 func shellEffectiveness(ntu, ratio float64, shells int) float64 {
 	e := math.Sqrt(1 + ratio*ratio)
 	one := 2 / (1 + ratio + e/math.Tanh(ntu/float64(shells)*e/2))
-	if shells == 1 || one >= 1 {
-		return one
-	}
-	odds := one / (1 - one)
-	return counterflowEffectiveness(float64(shells)*odds*log1pOver(odds*(1-ratio)), ratio)
+	return inSeries(one, ratio, shells)
 }

@@ -18,15 +18,38 @@ const (
 	Crossflow          Arrangement = "crossflow"
 	CrossflowHotMixed  Arrangement = "crossflow-hot-mixed"
 	CrossflowColdMixed Arrangement = "crossflow-cold-mixed"
+	// The TEMA shells with two passes (F), split flow (G), double split flow (H) and divided flow (J).
+	ShellF Arrangement = "tema-f"
+	ShellG Arrangement = "tema-g"
+	ShellH Arrangement = "tema-h"
+	ShellJ Arrangement = "tema-j"
+	// Plate is a pack of many plates, with any number of passes on each side.
+	Plate Arrangement = "plate"
+	// AirCooler is rows of tubes that unmixed air crosses, meeting the last pass first.
+	AirCooler Arrangement = "air-cooler"
 )
 
 // Arrangements lists every arrangement.
 func Arrangements() []Arrangement {
-	return []Arrangement{ShellAndTube, Counterflow, Parallel, Crossflow, CrossflowHotMixed, CrossflowColdMixed}
+	return []Arrangement{
+		ShellAndTube, Counterflow, Parallel, Crossflow, CrossflowHotMixed, CrossflowColdMixed,
+		ShellF, ShellG, ShellH, ShellJ, Plate, AirCooler,
+	}
+}
+
+// HasShells reports whether the arrangement is one of the TEMA shells.
+func (a Arrangement) HasShells() bool {
+	return a == ShellAndTube || a == ShellF || a == ShellG || a == ShellH || a == ShellJ
 }
 
 // MaxShells is the most shells in series that ShellsFor tries.
 const MaxShells = 100
+
+// MaxRows and MaxPlatePasses are the most that are told apart. With more, either arrangement is all but counterflow.
+const (
+	MaxRows        = 16
+	MaxPlatePasses = 8
+)
 
 // ErrArrangement is returned for an arrangement that Arrangements does not list.
 var ErrArrangement = errors.New("the arrangement is not known")
@@ -34,8 +57,23 @@ var ErrArrangement = errors.New("the arrangement is not known")
 // Geometry is what Ft depends on besides the temperatures.
 type Geometry struct {
 	Arrangement Arrangement
-	// Shells is the number of shell passes in series. Less than 1 counts as 1; only ShellAndTube uses it.
+	// Shells is the number of shell passes in series. Less than 1 counts as 1; only TEMA shells use it.
 	Shells int
+	// ParallelShells is the number of equal trains of shells side by side. It divides the flows, and leaves Ft as it is.
+	ParallelShells int
+	// TubePasses is per shell, where 0 counts as 2. In an air cooler it counts as 1.
+	TubePasses int
+	// HotInTubes says which stream the tubes of a shell or an air cooler carry. E shells with two passes are alike either way.
+	HotInTubes bool
+	// Rows is the number of tube rows that an air cooler's air crosses.
+	Rows int
+	// HotPasses and ColdPasses are those of a Plate. Less than 1 counts as 1.
+	HotPasses, ColdPasses int
+}
+
+// DependsOnTubeSide reports whether HotInTubes changes Ft.
+func (g Geometry) DependsOnTubeSide() bool {
+	return g.byPasses() && g.Arrangement != Plate && g.Arrangement != ShellF && !(g.Arrangement == ShellAndTube && g.TubePasses == 1)
 }
 
 // Ft returns the factor that turns the counterflow LMTD into the geometry's true mean temperature difference.
@@ -49,25 +87,27 @@ func (g Geometry) Ft(t Temperatures) (float64, error) {
 	return g.correction(t, lmtd)
 }
 
-func (g Geometry) correction(t Temperatures, lmtd float64) (float64, error) {
+func (g *Geometry) correction(t Temperatures, lmtd float64) (float64, error) {
 	drop, rise := t.hotDrop(), t.coldRise()
 	var mean float64
 	var err error
-	switch g.Arrangement {
-	case Counterflow:
+	switch {
+	case g.byPasses():
+		mean, err = g.passMeanDifference(t, lmtd)
+	case g.Arrangement == Counterflow:
 		return 1, nil
-	case ShellAndTube:
+	case g.Arrangement == ShellAndTube:
 		mean, err = shellMeanDifference(t, lmtd, max(g.Shells, 1))
-	case Parallel:
+	case g.Arrangement == Parallel:
 		if t.HotOut <= t.ColdOut {
 			return 0, ErrParallel
 		}
 		mean = logMean(t.HotIn-t.ColdIn, t.HotOut-t.ColdOut)
-	case CrossflowHotMixed:
+	case g.Arrangement == CrossflowHotMixed:
 		mean, err = mixedMeanDifference(drop, rise, t.HotIn-t.ColdIn)
-	case CrossflowColdMixed:
+	case g.Arrangement == CrossflowColdMixed:
 		mean, err = mixedMeanDifference(rise, drop, t.HotIn-t.ColdIn)
-	case Crossflow:
+	case g.Arrangement == Crossflow:
 		mean, err = unmixedMeanDifference(max(drop, rise), min(drop, rise), t.HotIn-t.ColdIn, lmtd)
 	default:
 		return 0, ErrArrangement
@@ -117,7 +157,7 @@ func ShellsFor(t Temperatures, wanted float64) (shells int, ft float64, err erro
 		return 0, 0, err
 	}
 	for shells := 1; shells <= MaxShells; shells++ {
-		ft, err := Geometry{ShellAndTube, shells}.Ft(t)
+		ft, err := Geometry{Arrangement: ShellAndTube, Shells: shells}.Ft(t)
 		if err == nil && ft >= wanted {
 			return shells, ft, nil
 		}

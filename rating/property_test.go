@@ -23,6 +23,10 @@ func forward(t *testing.T, random *rand.Rand, maxNTU float64) (point rating.Poin
 	if err != nil {
 		t.Fatal(err)
 	}
+	// In a J shell the duty peaks and falls again with UA, so two exchangers give the same outlets. Rate finds the smaller.
+	if more, _ := point.Duty(1.1*ua, hot, cold, point.HotIn-point.ColdIn); point.Arrangement == rating.ShellJ && more < 1.001*duty {
+		return forward(t, random, maxNTU)
+	}
 	point.HotOut, point.ColdOut = point.HotIn-duty/hot, point.ColdIn+duty/cold
 	point.Hot, point.Cold, point.Area = rating.Stream{Flow: hot / 2500, Cp: 2500}, rating.Stream{Flow: cold / 4000, Cp: 4000}, ua/500
 	return point, ua

@@ -19,6 +19,8 @@ var (
 	ErrColdEnd   = errors.New("the hot outlet is no warmer than the cold inlet, which no exchanger can do: check both sensors")
 	ErrShells    = errors.New("the temperature cross is too deep for this many shells, so Ft has no value: check the shell count and the outlet sensors")
 	ErrParallel  = errors.New("the cold outlet is no colder than the hot outlet, which parallel flow cannot do: check the arrangement and the outlet sensors")
+	ErrPasses    = errors.New("the outlets are beyond the reach of this arrangement, so Ft has no value: check the shells, the passes and the outlet sensors")
+	ErrZones     = errors.New("the temperatures cross where the stream starts or ends its change of phase, which no exchanger can do: check the pressure and the outlet sensors")
 	ErrCrossflow = errors.New("the outlets are beyond the reach of this crossflow arrangement, so Ft has no value: check the arrangement and the outlet sensors")
 )
 

@@ -116,7 +116,7 @@ func (r *Result) FoulingUncertainty(hotSlope, coldSlope float64) Optional {
 // The mean difference ignores a shift of all four temperatures and grows in proportion to their spread,
 // and those two facts give the inlets'.
 func meanDifferenceSlopes(p *Point, lmtd, ft float64) (slopes effects, ok bool) {
-	if p.Arrangement == ShellAndTube && p.Shells <= 1 && ft < 1 {
+	if p.Arrangement == ShellAndTube && p.Shells <= 1 && p.TubePasses != 1 && ft < 1 {
 		slopes[hotOut], slopes[coldOut] = oneShellSlopes(p.Temperatures, ft*lmtd)
 	} else {
 		slopes[hotOut], slopes[coldOut] = logMeanSlope(p.coldEnd(), p.hotEnd(), lmtd), -logMeanSlope(p.hotEnd(), p.coldEnd(), lmtd)
@@ -149,7 +149,7 @@ func logMeanSlope(a, b, mean float64) float64 {
 }
 
 // oneShellSlopes differentiates the logarithm of θ = D / ln((S + D)/(S − D)) by the two outlets. One shell is by far
-// the commonest geometry, and this spares it two evaluations of Ft.
+// the commonest geometry, and this spares it two evaluations of Ft. With four tube passes the slopes are all but the same.
 func oneShellSlopes(t Temperatures, mean float64) (byHotOut, byColdOut float64) {
 	d2, s := t.hotDrop()*t.hotDrop()+t.coldRise()*t.coldRise(), t.hotEnd()+t.coldEnd()
 	bySum := 2 * mean / (s*s - d2)

@@ -53,7 +53,7 @@ func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
 	facts := observed.Exchanger{
 		Site: cfg.Site, ID: e.ID, Interval: cfg.Interval, Location: cfg.Location, Geometry: e.Geometry, FoulingLimit: e.FoulingLimit,
 		DesignFlows: [2]float64{e.Hot.DesignFlow, e.Cold.DesignFlow}, Units: cfg.Units,
-		HasRf: x.rater.WhyNoRf() == "", HasImbalance: e.Hot.Flow != nil && e.Cold.Flow != nil,
+		HasRf: x.rater.WhyNoRf() == "", HasImbalance: e.HasHeatBalance(),
 	}
 	for _, side := range reading.Sides {
 		roles := side.Roles()

@@ -24,7 +24,10 @@ func FuzzWildPlant(f *testing.F) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		arrangement := rating.Arrangements()[random.IntN(len(rating.Arrangements()))]
 		extra := []string{"", "baseline: {from: 2024-09-02, to: 2024-09-06}"}[random.IntN(2)]
-		r := newRig(t, strings.NewReplacer("1m", "1h", "area:", "arrangement: "+string(arrangement)+"\n    "+extra+"\n    area:").Replace(textbook)+
+		if arrangement == rating.AirCooler {
+			extra += "\n    rows: 4"
+		}
+		r := newRig(t, strings.NewReplacer("1m", "1h", "hot: {", "hot: {side: tube, ", "area:", "arrangement: "+string(arrangement)+"\n    "+extra+"\n    area:").Replace(textbook)+
 			"economics: {energy_price: 30 /MWh, cleaning_cost: 100, co2: 1 kg/kWh}\n")
 		odd := []float64{0, -1, 1e-300, 1e-9, 1e14, -1e14, 40, 90, 120, 180, math.NaN()}
 		readings, wildness := balanced, math.Pow(10, -3*random.Float64())

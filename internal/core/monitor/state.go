@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -36,11 +37,7 @@ func (x *exchanger) adopt(s *saved.State) {
 	x.trend = s.Trend
 	x.watch.Restore(s.Conditions)
 	x.adoptMembership(s.Member)
-	if x.rater.Baseline == nil {
-		x.rater.Friction = s.Rate.Friction
-	} else if s.Rate.Baseline != nil && x.rater.Baseline.SameSetup(s.Rate.Baseline) {
-		x.rater.Learned = s.Rate
-	}
+	x.rater.Adopt(s.Rate)
 	for i := range x.tags {
 		tag := &x.screen.Tags[i]
 		for _, old := range s.Tags {
@@ -137,11 +134,8 @@ func (m *Monitor) Rebuild(unit int, days []result.Day, recorded []result.Cleanin
 }
 
 // NeedsBaseline reports whether a unit has a baseline period and has learned nothing of it, as after the period was
-// set or moved.
-func (m *Monitor) NeedsBaseline(unit int) bool {
-	b := m.units[unit].rater.Baseline
-	return b != nil && b.Hours() == 0
-}
+// set or moved, or has learned it under other laws of the films.
+func (m *Monitor) NeedsBaseline(unit int) bool { return m.units[unit].rater.NeedsBaseline() }
 
 // Relearn learns a unit's baseline from the stored ratings of its period. What the unit had learned before stays if it
 // covers more time, as when the store no longer holds those windows.
@@ -165,7 +159,9 @@ func (m *Monitor) Relearn(unit int, eachStored func(from, to time.Time, visit fu
 		}
 		return nil
 	})
-	if err == nil && fresh.Baseline.Hours() > known.Hours() {
+	// A better law is worth more than half of the hours.
+	if err == nil && (fresh.Baseline.Hours() > known.Hours() || x.rater.NeedsBaseline() && fresh.Baseline.Hours() > known.Hours()/2) {
+		fresh.First = cmp.Or(x.rater.First, fresh.First)
 		x.rater.Learned = fresh.Learned
 		x.unsaved = true
 	}

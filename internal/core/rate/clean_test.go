@@ -32,17 +32,23 @@ func trueResistance(flows result.Flows) float64 {
 	return math.Pow(10/flows[0], 0.6)/2000 + math.Pow(20/flows[1], 0.8)/2500 + 1e-4
 }
 
+func cleanAt(e *config.Exchanger, flows result.Flows) Clean {
+	x := New(e)
+	clean, _ := x.CleanAt(start, Conditions{Flows: flows})
+	return clean
+}
+
 func TestDatasheetFollowsTheFlows(t *testing.T) {
 	e, turndown := exchanger(), result.Flows{7, 14}
-	clean := NewDatasheet(e).At(turndown)
+	clean := cleanAt(e, turndown)
 	near(t, "the resistance", clean.Resistance, trueResistance(turndown), 1e-15)
 
 	e.Hot.Film, e.Cold.Film = 0, 0
-	guess := NewDatasheet(e).At(turndown)
+	guess := cleanAt(e, turndown)
 	near(t, "the guess", guess.Resistance, trueResistance(turndown), guess.Doubt)
 
 	e.Hot.DesignFlow, e.Cold.DesignFlow = 0, 0
-	fixed := NewDatasheet(e).At(turndown)
+	fixed := cleanAt(e, turndown)
 	near(t, "the fixed resistance", fixed.Resistance, 1e-3, 0)
 	if clean.Basis != result.Datasheet || guess.Basis != result.Estimated || fixed.Basis != result.Fixed {
 		t.Errorf("the bases are %s, %s and %s", clean.Basis, guess.Basis, fixed.Basis)
@@ -51,13 +57,13 @@ func TestDatasheetFollowsTheFlows(t *testing.T) {
 
 func TestBaselineLearnsTheFlowDependence(t *testing.T) {
 	for name, swing := range map[string]float64{"flows that swing": 0.25, "steady flows": 0} {
-		random, b := rand.New(rand.NewPCG(1, 1)), NewBaseline(exchanger())
+		random, x := rand.New(rand.NewPCG(1, 1)), New(exchanger())
 		for range 720 {
 			flows := result.Flows{10 * (1 + swing*(2*random.Float64()-1)), 20 * (1 + swing*(2*random.Float64()-1))}
-			b.Learn(flows, 100/trueResistance(flows)*(1+0.005*random.NormFloat64()), 1)
+			x.Baseline.learn(x.config, &Conditions{Flows: flows}, 100/trueResistance(flows)*(1+0.005*random.NormFloat64()), 1)
 		}
-		design, _ := b.At(start, result.Flows{10, 20}, 100)
-		low, _ := b.At(start.AddDate(0, 2, 0), result.Flows{5, 20}, 100)
+		design, _ := x.CleanAt(start, Conditions{Flows: result.Flows{10, 20}})
+		low, _ := x.CleanAt(start.AddDate(0, 2, 0), Conditions{Flows: result.Flows{5, 20}})
 		near(t, name+" at design", design.Resistance, 1e-3, 2e-6)
 		near(t, name+" at half flow", low.Resistance, trueResistance(result.Flows{5, 20}), low.Doubt)
 		if design.Outside || !low.Outside || design.Basis != result.Learning || low.Basis != result.Baseline || (low.Doubt < 2e-5) != (swing > 0) {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/rating"
 )
 
 const (
@@ -13,134 +12,120 @@ const (
 	// filmShareDoubt the 95% limit of that guess. Two such films leave a tenth to the wall.
 	assumedFilmShare = 0.45
 	filmShareDoubt   = 0.35
-	// exponentDoubt is the 95% limit of a flow exponent: correlations for one geometry differ by about this much.
-	exponentDoubt = 0.08
-	// sensibleShare is a guessed film's part of both films' resistance when the other side condenses or boils,
-	// which usually gives the smaller resistance.
-	sensibleShare = 0.75
-	// guessCorrelation is that of two guessed films' errors: what one lacks, the other mostly has.
-	guessCorrelation = -0.8
+	// tubeFilmDoubt is the relative 95% limit of a turbulent film in tubes, from its correlation and from tubes that
+	// share the flow unevenly.
+	tubeFilmDoubt = 0.15
+	// givenZoneDoubt is the relative 95% limit of a zone's own U, whose film changes with a flow that is not followed.
+	givenZoneDoubt = 0.25
 )
 
-// Clean is the clean unit's resistance at one pair of flows.
+// typicalZones is by how much the resistance of a vapour and of a liquid zone usually exceeds that where steam changes
+// phase, in m²K/W: films of about 400 and 2,000 W/m²K in place of 10,000.
+var typicalZones = [2]float64{2.4e-3, 4e-4}
+
+// Clean is the clean unit's resistance at some conditions.
 type Clean struct {
-	// Resistance is 1/U, in m²K/W.
+	// Resistance is 1/U, in m²K/W. Films holds the hot and the cold film's part of it, where that follows the conditions.
 	Resistance float64
+	Films      [2]float64
 	// Slopes say by how much the resistance falls as the logarithm of each flow rises.
 	Slopes [2]float64
 	// Doubt is the 95% limit of the resistance that comes from the model and not from today's sensors.
 	Doubt float64
 	// Outside says that a flow lies beyond those that a baseline saw.
 	Outside bool
-	Basis   result.Basis
+	// Unfollowed marks a side whose viscosity is not known, and whose temperature lies far from where the clean U is.
+	Unfollowed [2]bool
+	Basis      result.Basis
 }
 
-// film is one side's part in the clean resistance: resistance·(flow/reference)^−exponent.
-type film struct {
-	resistance, reference, exponent float64
-}
-
-// excess is (flow/reference)^−exponent − 1. It is zero when either flow is not known.
-func (f film) excess(flow float64) float64 {
-	if flow <= 0 || f.reference <= 0 || f.exponent == 0 {
-		return 0
-	}
-	return rating.FilmResistanceRatio(flow/f.reference, f.exponent) - 1
-}
-
-// model is 1/U = atReference + Σ film·excess, with the covariance of the two films at 95%.
+// model is 1/U = atAnchor + Σ resistance·(ratio − 1) over the two films, with the covariance of their resistances at 95%.
 type model struct {
-	atReference float64
-	films       [2]film
-	// center is the excess at which the films' doubt has no effect.
+	atAnchor    float64
+	films       films
+	anchors     [2]anchor
+	resistances [2]float64
+	// center is the ratio − 1 at which the resistances' doubt has no effect.
 	center     [2]float64
 	covariance [2][2]float64
-	basis      result.Basis
+	// known is the conditions at which the clean U is known, and guessed marks temperatures among them that the config lacks.
+	known   Usual
+	guessed [2]bool
+	zones   zoneModel
+	basis   result.Basis
 }
 
-func (m *model) at(flows result.Flows) Clean {
-	clean := Clean{Resistance: m.atReference, Basis: m.basis}
+func (m *model) at(op *operation) Clean {
+	clean := Clean{Resistance: m.atAnchor, Basis: m.basis}
 	var offset [2]float64
-	for side, film := range m.films {
-		if flows[side] <= 0 {
+	variance := 0.0
+	for side := range m.films {
+		f, a, s := &m.films[side], &m.anchors[side], &op.states[side]
+		if !a.known || !s.known {
 			continue
 		}
-		excess := film.excess(flows[side])
-		clean.Resistance += film.resistance * excess
-		clean.Slopes[side] = film.resistance * film.exponent * (excess + 1)
-		offset[side] = excess - m.center[side]
+		ratio, byWall := f.ratio(a, s, op.Flux)
+		resistance := m.resistances[side] * ratio
+		clean.Resistance += m.resistances[side] * (ratio - 1)
+		clean.Films[side] = resistance
+		clean.Slopes[side] = resistance * f.slope(a, s)
+		offset[side] = ratio - 1 - m.center[side]
+		moved := 0.0
+		if m.known.Hours > 0 {
+			moved = math.Abs(s.celsius - m.known.Means[side])
+		}
+		clean.Unfollowed[side] = moved > farSwing && !f.knowsTemperature()
+		doubt := resistance * f.doubt(a, s, ratio, byWall, moved, m.guessed[side])
+		variance += doubt * doubt
+	}
+	if m.zones.present {
+		extra, doubt := m.zones.at(op.Zones, m.known.Zones)
+		clean.Resistance += extra
+		variance += doubt * doubt
 	}
 	c := &m.covariance
-	clean.Doubt = math.Sqrt(max(0, c[0][0]*offset[0]*offset[0]+2*c[0][1]*offset[0]*offset[1]+c[1][1]*offset[1]*offset[1]))
+	variance += c[0][0]*offset[0]*offset[0] + 2*c[0][1]*offset[0]*offset[1] + c[1][1]*offset[1]*offset[1]
+	clean.Doubt = math.Sqrt(max(0, variance))
 	return clean
 }
 
-// Datasheet gives the clean resistance from an exchanger's configured design values.
-type Datasheet struct {
-	model
-	accuracy float64
+// zoneModel is what a vapour and a liquid zone add to the clean resistance. The zones' resistances add up by their
+// shares of the UA, so one Rf holds for all.
+type zoneModel struct {
+	present bool
+	// excess is a zone's resistance less that of the zone that changes phase. given says that it is the config's.
+	excess [2]float64
+	given  [2]bool
+	// absolute says that the clean U is that of the zone that changes phase, where a zone's own is given.
+	// Otherwise it is that of all zones at their known shares.
+	absolute bool
 }
 
-// NewDatasheet returns nil when the config gives neither a clean U nor both film coefficients.
-func NewDatasheet(e *config.Exchanger) *Datasheet {
-	d := &Datasheet{model: model{basis: result.Fixed}}
-	switch {
-	case e.CleanU > 0:
-		d.atReference = 1 / e.CleanU
-	case e.Hot.Film > 0 && e.Cold.Film > 0:
-		d.atReference = 1/e.Hot.Film + 1/e.Cold.Film
-	default:
-		return nil
+func zonesOf(e *config.Exchanger) zoneModel {
+	side := &e.Hot
+	if !side.HasZones() {
+		side = &e.Cold
 	}
-	sides := [2]*config.Side{&e.Hot, &e.Cold}
-	guessed := false
-	for i, side := range sides {
-		if side.FlowExponent == 0 {
-			continue
-		}
-		// The flow of a side is known from its meter, or from the heat balance given its fluid.
-		if side.DesignFlow == 0 || side.Flow == nil && side.Fluid == nil {
-			guessed = true
-			continue
-		}
-		d.basis = result.Datasheet
-		d.films[i] = film{1 / side.Film, side.DesignFlow, side.FlowExponent}
-		if side.Film > 0 {
-			// Near the design flow, a wrong exponent acts like a wrong film.
-			d.covariance[i][i] = math.Pow(exponentDoubt/side.FlowExponent/side.Film, 2)
-		} else {
-			guessed = true
-			d.films[i].resistance = guessFilm(d.atReference, sides[1-i])
-			d.covariance[i][i] = math.Pow(filmShareDoubt*d.atReference, 2)
+	z := zoneModel{present: side.HasZones(), excess: typicalZones}
+	for i, zone := range [...]config.Zone{side.Vapour, side.Liquid} {
+		if zone.CleanU > 0 && e.CleanU > 0 {
+			z.excess[i], z.given[i] = 1/zone.CleanU-1/e.CleanU, true
 		}
 	}
-	if guessed && d.basis == result.Datasheet {
-		d.basis = result.Estimated
-	}
-	if e.Hot.Film == 0 && e.Cold.Film == 0 {
-		d.covariance[0][1] = guessCorrelation * math.Sqrt(d.covariance[0][0]*d.covariance[1][1])
-	}
-	d.accuracy = e.CleanUAccuracy
-	return d
+	return z
 }
 
-// guessFilm returns the resistance of a film that the config does not give, from the clean resistance and the other side.
-func guessFilm(clean float64, other *config.Side) float64 {
-	films := clean * 2 * assumedFilmShare
-	switch {
-	case other.Film > 0:
-		return max(0, films-1/other.Film)
-	case other.FlowExponent > 0:
-		return films / 2
+func (z *zoneModel) at(shares, known [2]float64) (extra, doubt float64) {
+	for i, excess := range z.excess {
+		if !z.absolute || !z.given[i] {
+			shares[i] -= known[i]
+		}
+		part := shares[i] * excess
+		extra += part
+		if z.given[i] {
+			part *= givenZoneDoubt
+		}
+		doubt += math.Abs(part)
 	}
-	return films * sensibleShare
-}
-
-// At returns the clean resistance at the given flows.
-func (d *Datasheet) At(flows result.Flows) Clean {
-	clean := d.at(flows)
-	if d.accuracy > 0 {
-		clean.Doubt = math.Hypot(clean.Doubt, d.accuracy*clean.Resistance)
-	}
-	return clean
+	return extra, doubt
 }

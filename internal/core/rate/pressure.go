@@ -7,7 +7,8 @@ import (
 	"github.com/hxmon/hxmon/rating"
 )
 
-// cleanHours is the time of first running that stands for the clean pressure drop where there is no baseline.
+// cleanHours is the time of first running that stands for the clean pressure drop where there is no baseline,
+// and for design temperatures that the config lacks.
 const cleanHours = 24
 
 var dropFields = [...]struct{ drop, ratio result.Field }{

@@ -3,7 +3,6 @@
 package rate
 
 import (
-	"math"
 	"time"
 
 	"github.com/hxmon/hxmon/config"
@@ -18,7 +17,14 @@ const (
 	reasonNoBaseline  = "no Rf: the baseline period has no steady running before this time"
 	reasonOutside     = "a flow lies outside those that the baseline saw, so the clean U is extrapolated"
 	reasonBeyondFluid = "a temperature lies outside the fluid's data, so the nearest properties were used"
+	reasonNoCurve     = "no U or Rf: the bypass valve is open, and the baseline period has not shown its curve before this time"
+	reasonPinched     = "no U or Rf: with the share that the valve's curve gives, the bundle's outlet is beyond reach"
 )
+
+var unfollowedReasons = [...]string{
+	reading.Hot:  "the hot stream's temperature has moved far and its viscosity is not known, so the band of Rf is wide",
+	reading.Cold: "the cold stream's temperature has moved far and its viscosity is not known, so the band of Rf is wide",
+}
 
 // Exchanger rates the windows of one exchanger.
 type Exchanger struct {
@@ -27,18 +33,42 @@ type Exchanger struct {
 	InferredDuty bool
 
 	config    *config.Exchanger
-	datasheet *Datasheet
+	bypass    *config.Bypass
+	films     films
+	method    string
+	datasheet *datasheet
+	// anchoredTo is the First that the datasheet was last anchored with.
+	anchoredTo Usual
 }
 
 // Learned is what a restart must keep. Baseline is nil when the config gives no period of clean running.
 type Learned struct {
 	Baseline *Baseline
 	Friction [2]Friction
+	// First is the first day of running. It stands in for design temperatures that the config lacks.
+	First Usual
 }
 
 // New returns a rater that has learned nothing yet.
 func New(e *config.Exchanger) Exchanger {
-	return Exchanger{Learned: Learned{Baseline: NewBaseline(e)}, config: e, datasheet: NewDatasheet(e)}
+	bypass, _ := e.Bypassed()
+	return Exchanger{Learned: Learned{Baseline: NewBaseline(e)}, config: e, bypass: bypass, films: filmsOf(e), method: Method(e), datasheet: newDatasheet(e)}
+}
+
+// Adopt takes over what was learned before, less whatever the config has made void.
+func (x *Exchanger) Adopt(old Learned) {
+	x.First = old.First
+	if x.Baseline == nil {
+		x.Friction = old.Friction
+	} else if old.Baseline != nil && x.Baseline.SameSetup(old.Baseline) {
+		x.Learned = old
+		x.Baseline.fitted, x.Baseline.fittedHours = model{}, 0 // They refer to the former config.
+	}
+}
+
+// NeedsBaseline reports whether there is a baseline period of which nothing has been learned under the present laws of the films.
+func (x *Exchanger) NeedsBaseline() bool {
+	return x.Baseline != nil && (x.Baseline.Hours() == 0 || x.Baseline.Method != x.method)
 }
 
 // WhyNoRf says what the config lacks for an Rf, or returns "".
@@ -57,6 +87,41 @@ func (x *Exchanger) WhyNoRf() string {
 // Rate gives one window its status and every number that its inputs allow. An OK window of the baseline period teaches
 // the baseline first, with the weight of learnFor. That is zero for a window which has been learned from before.
 func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.Duration, out *result.Rating) {
+	rated := x.measure(w, in, out)
+	if learnFor > 0 && out.Status == result.OK {
+		x.Learn(out, learnFor)
+	}
+	if x.bypass != nil && x.bypass.Valve != nil && out.Has(result.UA) {
+		x.applyValve(w, in, out)
+	}
+	if out.Status == result.Offline {
+		return
+	}
+	op, clean := x.compare(out)
+	x.rateBands(w, in, &rated, &clean, out)
+	x.ratePressureDrops(out, op.Flows)
+	if out.Has(result.Rf) {
+		x.rateLoss(out, in, clean.Resistance)
+		explainClean(out, &clean)
+	} else if x.Baseline != nil && out.Number(result.U) > 0 {
+		explain(out, reasonNoBaseline)
+	}
+	if in.BeyondFluidData || op.states[reading.Hot].beyondData || op.states[reading.Cold].beyondData {
+		explain(out, reasonBeyondFluid)
+	}
+	if !out.Has(result.U) {
+		return
+	}
+	if x.config.Tubes != nil {
+		x.rateTubes(out, &op)
+	}
+	if x.config.Hot.PhaseChange && !x.config.Cold.PhaseChange {
+		x.rateCondenser(out)
+	}
+}
+
+// measure gives a window its status, and the numbers that need no clean U.
+func (x *Exchanger) measure(w *reading.Window, in *complete.Inputs, out *result.Rating) rating.Result {
 	*out = result.Rating{}
 	out.Time = w.Time
 	out.Exchanger = x.config.ID
@@ -70,131 +135,115 @@ func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 		out.Set(result.FoulingLimit, x.config.FoulingLimit)
 	}
 	rated, impossible := rating.Rate(&in.Point)
+	if in.Derived {
+		impossible = reviseDerived(&rated, in, impossible)
+	}
 	set(out, result.HotDuty, rated.HotDuty)
 	set(out, result.ColdDuty, rated.ColdDuty)
-	out.Status, out.Reason = status(w, &in.Point, impossible)
+	out.Status, out.Reason = status(w, in, impossible)
 	if out.Status == result.Offline {
-		return
+		return rated
 	}
 	copyResult(out, w, &rated)
-	if learnFor > 0 && out.Status == result.OK {
-		x.Learn(out, learnFor)
+	if in.Derived {
+		x.copyDerived(out, in)
 	}
-	flows := result.Flows{rated.HotFlow.Value, rated.ColdFlow.Value}
-	if rated.U.Known && rated.U.Value > 0 {
-		x.rateFouling(out, &in.Point, &rated, flows)
-	}
-	x.ratePressureDrops(out, flows)
-	if in.BeyondFluidData {
-		explain(out, reasonBeyondFluid)
-	}
+	return rated
 }
 
-func status(w *reading.Window, point *rating.Point, impossible error) (result.Status, string) {
-	switch {
-	case w.Idle != "":
-		return result.Offline, w.Idle
-	case w.Fault == reading.Silent:
-		return result.Stale, w.FaultReason
-	case w.Fault != reading.Healthy:
-		return result.BadData, w.FaultReason
-	case impossible != nil && !withinAccuracy(point):
-		return result.Infeasible, impossible.Error()
-	case !w.Steady:
-		return result.Transient, reasonTransient
-	case impossible != nil:
-		return result.OK, reasonTightApproach
+// applyValve rates a window again with the share that its valve's curve gives. A curve is no measurement, so a window
+// that it cannot explain loses its U and keeps its status.
+func (x *Exchanger) applyValve(w *reading.Window, in *complete.Inputs, out *result.Rating) {
+	share, _, known := x.assumedShare(w)
+	mixed, reason := *out, reasonNoCurve
+	if known {
+		complete.Adjusted(x.config, w, complete.Adjustment{Bypass: share}, in)
+		x.measure(w, in, out)
+		if out.Has(result.UA) || out.Status == result.Offline {
+			return
+		}
+		reason = reasonPinched
 	}
-	return result.OK, ""
+	*out = mixed
+	for _, field := range [...]result.Field{result.R, result.P, result.LMTD, result.Ft, result.CorrectedLMTD, result.UA, result.U, result.BypassShare, result.BundleOutlet} {
+		out.Clear(field)
+	}
+	explain(out, reason)
 }
 
-func set(out *result.Rating, field result.Field, value rating.Optional) {
-	if value.Known {
-		out.Set(field, value.Value)
+// compare gives a measured window its clean U and Rf, where it has a U and the clean one is known.
+func (x *Exchanger) compare(out *result.Rating) (op operation, clean Clean) {
+	conditions := ConditionsOf(x.config, &out.Values)
+	u := out.Number(result.U)
+	if u <= 0 {
+		op.Conditions = conditions
+		return op, clean
 	}
+	x.films.operate(&conditions, &op)
+	clean, ok := x.cleanAt(out.Time, &op)
+	if ok {
+		out.Basis = clean.Basis
+		out.Set(result.CleanU, 1/clean.Resistance)
+		out.Set(result.Rf, rating.Fouling(u, 1/clean.Resistance))
+	}
+	return op, clean
 }
 
-// explain gives a reason to a window that has none yet.
-func explain(out *result.Rating, reason string) {
-	if out.Reason == "" {
-		out.Reason = reason
-	}
-}
-
-func copyResult(out *result.Rating, w *reading.Window, rated *rating.Result) {
-	set(out, result.R, rated.R)
-	set(out, result.P, rated.P)
-	set(out, result.LMTD, rated.LMTD)
-	set(out, result.Ft, rated.Ft)
-	set(out, result.CorrectedLMTD, rated.CorrectedLMTD)
-	set(out, result.Duty, rated.Duty)
-	set(out, result.DutyUncertainty, rated.DutyUncertainty)
-	set(out, result.Imbalance, rated.Imbalance)
-	set(out, result.ImbalanceUncertainty, rated.ImbalanceUncertainty)
-	set(out, result.UA, rated.UA)
-	set(out, result.U, rated.U)
-	if rated.Imbalance.Known {
-		out.Set(result.HotWeight, rated.HotWeight)
-	}
-	if rated.U.Known && rated.UAUncertainty.Known {
-		sensors, balance := rated.UAUncertainty.Value, unexplained(rated)
-		out.Set(result.UUncertainty, rated.U.Value*math.Sqrt(sensors*sensors+balance*balance))
-	}
-	if w.Values[reading.HotFlow].Origin == reading.Unmeasured {
-		set(out, result.InferredFlow, rated.HotFlow)
-	} else if w.Values[reading.ColdFlow].Origin == reading.Unmeasured {
-		set(out, result.InferredFlow, rated.ColdFlow)
-	}
-}
-
-// unexplained is the relative doubt about the duty from an imbalance beyond the sensors' band. Some instrument is
-// then worse than its accuracy, and it may be on either side.
-func unexplained(rated *rating.Result) float64 {
-	excess := rated.Imbalance.Value*rated.Imbalance.Value - rated.ImbalanceUncertainty.Value*rated.ImbalanceUncertainty.Value
-	if excess <= 0 {
-		return 0
-	}
-	return math.Sqrt(excess) * max(rated.HotWeight, 1-rated.HotWeight)
+// CleanAt returns the clean resistance at any conditions, or false while none is known.
+func (x *Exchanger) CleanAt(at time.Time, c Conditions) (Clean, bool) {
+	var op operation
+	x.films.operate(&c, &op)
+	return x.cleanAt(at, &op)
 }
 
 // cleanAt prefers a baseline that has learned something to the datasheet.
-func (x *Exchanger) cleanAt(at time.Time, flows result.Flows) (Clean, bool) {
-	if x.Baseline != nil {
-		if clean, ok := x.Baseline.At(at, flows, x.config.Area); ok {
+func (x *Exchanger) cleanAt(at time.Time, op *operation) (Clean, bool) {
+	if x.Baseline != nil && x.config.Area > 0 {
+		if clean, ok := x.Baseline.at(x.config, at, op, x.method); ok {
 			return clean, true
 		}
 	}
 	if x.datasheet == nil {
 		return Clean{}, false
 	}
-	clean := x.datasheet.At(flows)
+	first := x.First
+	if first.Hours == 0 {
+		first.learn(&op.Conditions, 1)
+	}
+	if first != x.anchoredTo {
+		x.datasheet.anchor(&first)
+		x.anchoredTo = first
+	}
+	clean := x.datasheet.at(op)
 	return clean, clean.Resistance > 0
 }
 
-func (x *Exchanger) rateFouling(out *result.Rating, point *rating.Point, rated *rating.Result, flows result.Flows) {
-	clean, ok := x.cleanAt(out.Time, flows)
-	if !ok {
-		if x.Baseline != nil {
-			explain(out, reasonNoBaseline)
-		}
-		return
-	}
-	cleanU := 1 / clean.Resistance
-	out.Basis = clean.Basis
-	out.Set(result.CleanU, cleanU)
-	out.Set(result.Rf, rating.Fouling(rated.U.Value, cleanU))
-	sensors := rated.FoulingUncertainty(clean.Slopes[reading.Hot], clean.Slopes[reading.Cold])
-	if sensors.Known {
-		balance := unexplained(rated) / rated.U.Value
-		out.Set(result.RfUncertainty, math.Sqrt(sensors.Value*sensors.Value+clean.Doubt*clean.Doubt+balance*balance))
-	}
+func explainClean(out *result.Rating, clean *Clean) {
 	if clean.Outside {
 		out.Set(result.OutsideBaseline, 1)
 		explain(out, reasonOutside)
 	} else if clean.Basis == result.Baseline || clean.Basis == result.Learning {
 		out.Set(result.OutsideBaseline, 0)
 	}
-	lost, err := point.LostDuty(point.Temperatures, rated.Duty.Value, cleanU*point.Area)
+	for side, unfollowed := range clean.Unfollowed {
+		if unfollowed {
+			explain(out, unfollowedReasons[side])
+		}
+	}
+}
+
+func (x *Exchanger) rateLoss(out *result.Rating, in *complete.Inputs, cleanResistance float64) {
+	t, duty, cleanUA := in.Temperatures, out.Number(result.Duty), in.Area/cleanResistance
+	if in.Zones.MeanDifference > 0 {
+		// More steam would condense, so its temperature is that of saturation. The UA is scaled to give the same duty there.
+		t = out.Temperatures()
+		lmtd, err := rating.LMTD(t)
+		if err != nil {
+			return
+		}
+		cleanUA *= in.Zones.MeanDifference / lmtd
+	}
+	lost, err := in.LostDuty(t, duty, cleanUA)
 	if err != nil {
 		return
 	}
@@ -205,17 +254,35 @@ func (x *Exchanger) rateFouling(out *result.Rating, point *rating.Point, rated *
 	}
 }
 
-// Learn teaches an OK window of the given length to the baseline and the clean pressure drops, if it belongs to their period.
+// Learn teaches an OK window of the given length to the baseline, a bypass valve's curve and the clean pressure drops,
+// if it belongs to their period.
 func (x *Exchanger) Learn(r *result.Rating, length time.Duration) {
 	inBaseline := x.Baseline != nil && x.Baseline.Covers(r.Time)
-	ua := r.Number(result.UA)
-	if inBaseline && ua > 0 {
-		x.Baseline.Learn(r.Flows(), ua, length.Hours())
+	if !inBaseline && x.First.Hours >= cleanHours && !r.Has(result.HotDP) && !r.Has(result.ColdDP) {
+		return
+	}
+	c, hours, ua := ConditionsOf(x.config, &r.Values), length.Hours(), r.Number(result.UA)
+	if x.First.Hours < cleanHours && ua > 0 {
+		x.First.learn(&c, hours)
+	}
+	position, hasValve := r.Get(result.BypassValve)
+	switch {
+	case !inBaseline:
+	case hasValve && position > shutValve:
+		share, ok := x.cleanShare(r)
+		if !ok {
+			return
+		}
+		x.Baseline.Valve.learn(position, share, hours)
+		c.Flows = r.Flows()
+		c.Flows[bypassedSide(x.config)] *= 1 - share
+	case ua > 0 && !(hasValve && x.datasheet != nil): // A valve's curve must stay with the clean U that it was learned against.
+		x.Baseline.learn(x.config, &c, ua, hours)
 	}
 	for side, fields := range &dropFields {
 		friction, drop := &x.Friction[side], r.Number(fields.drop)
 		if drop > 0 && (inBaseline || x.Baseline == nil && friction.Hours < cleanHours) {
-			friction.learn(drop, r.Flows()[side], length.Hours())
+			friction.learn(drop, c.Flows[side], hours)
 		}
 	}
 }

@@ -1,6 +1,8 @@
 package reading
 
 import (
+	"cmp"
+
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
@@ -33,9 +35,9 @@ func (s Side) Of(e *config.Exchanger) *config.Side {
 func (s Side) Roles() *SideRoles { return &sideRoles[s] }
 
 // SideRoles names the roles of one side.
-type SideRoles struct{ Inlet, Outlet, Flow, Drop Role }
+type SideRoles struct{ Inlet, Outlet, Flow, Drop, BypassFlow Role }
 
-var sideRoles = [...]SideRoles{Hot: {HotIn, HotOut, HotFlow, HotDrop}, Cold: {ColdIn, ColdOut, ColdFlow, ColdDrop}}
+var sideRoles = [...]SideRoles{Hot: {HotIn, HotOut, HotFlow, HotDrop, HotBypassFlow}, Cold: {ColdIn, ColdOut, ColdFlow, ColdDrop, ColdBypassFlow}}
 
 // Role is the place of a reading in an exchanger. A new one is a constant here and a row of definitions.
 type Role uint8
@@ -56,6 +58,14 @@ const (
 	ColdStreamOutlet
 	// Running belongs to the whole exchanger, and counts as the hot side's.
 	Running
+	HotBypassFlow
+	ColdBypassFlow
+	// These five serve whichever side has them, and count as the hot side's.
+	BundleOutlet
+	BypassValve
+	FanSpeed
+	Vapour
+	Liquid
 	NumRoles
 )
 
@@ -64,6 +74,8 @@ var (
 	Temperatures = [...]Role{HotIn, HotOut, ColdIn, ColdOut}
 	// Rated are the roles that a rating needs. A pressure drop is only a second opinion.
 	Rated = [...]Role{HotIn, HotOut, ColdIn, ColdOut, HotFlow, ColdFlow}
+	// Needed adds those of bypasses, fans and zones.
+	Needed = [...]Role{HotIn, HotOut, ColdIn, ColdOut, HotFlow, ColdFlow, HotBypassFlow, ColdBypassFlow, BundleOutlet, BypassValve, FanSpeed, Vapour, Liquid}
 )
 
 // quantity is what a role holds once it is screened, whatever its sensor measures.
@@ -74,6 +86,7 @@ const (
 	massFlow                     // kg/s
 	pressureDrop                 // Pa
 	state                        // The share of the window for which it is on.
+	position                     // from 0 to 1
 )
 
 type definition struct {
@@ -99,7 +112,23 @@ var definitions = [NumRoles]definition{
 	HotStreamOutlet:  {"hot stream's outlet", Hot, temperature, result.HotStreamOutlet, func(e *config.Exchanger) *config.Reading { return e.Hot.StreamOutlet }},
 	ColdStreamOutlet: {"cold stream's outlet", Cold, temperature, result.ColdStreamOutlet, func(e *config.Exchanger) *config.Reading { return e.Cold.StreamOutlet }},
 
-	Running: {"running state", Hot, state, result.Running, func(e *config.Exchanger) *config.Reading { return e.Running }},
+	Running:        {"running state", Hot, state, result.Running, func(e *config.Exchanger) *config.Reading { return e.Running }},
+	HotBypassFlow:  {"bypass flow", Hot, massFlow, result.BypassFlow, func(e *config.Exchanger) *config.Reading { return bypass(e.Hot.Bypass).Flow }},
+	ColdBypassFlow: {"bypass flow", Cold, massFlow, result.BypassFlow, func(e *config.Exchanger) *config.Reading { return bypass(e.Cold.Bypass).Flow }},
+	BundleOutlet:   {"bundle's outlet", Hot, temperature, result.BundleOutlet, func(e *config.Exchanger) *config.Reading { return bypass(e.Hot.Bypass, e.Cold.Bypass).BundleOutlet }},
+	BypassValve:    {"bypass valve", Hot, position, result.BypassValve, func(e *config.Exchanger) *config.Reading { return bypass(e.Hot.Bypass, e.Cold.Bypass).Valve }},
+	FanSpeed:       {"fans' speed", Hot, position, result.FanSpeed, func(e *config.Exchanger) *config.Reading { return e.Cold.FanSpeed }},
+	Vapour: {"vapour's temperature", Hot, temperature, result.Vapour, func(e *config.Exchanger) *config.Reading {
+		return cmp.Or(e.Hot.Vapour.Temperature, e.Cold.Vapour.Temperature)
+	}},
+	Liquid: {"liquid's temperature", Hot, temperature, result.Liquid, func(e *config.Exchanger) *config.Reading {
+		return cmp.Or(e.Hot.Liquid.Temperature, e.Cold.Liquid.Temperature)
+	}},
+}
+
+// bypass returns the first of some sides' bypasses that there is, or an empty one.
+func bypass(sides ...*config.Bypass) *config.Bypass {
+	return cmp.Or(cmp.Or(sides...), &config.Bypass{})
 }
 
 func (r Role) String() string { return definitions[r].name }
@@ -118,7 +147,14 @@ func (r Role) IsTemperature() bool { return definitions[r].quantity == temperatu
 func (r Role) IsFlow() bool { return definitions[r].quantity == massFlow }
 
 // IsNeeded reports whether a fault in this role keeps a window from being rated.
-func (r Role) IsNeeded() bool { return (r.IsTemperature() || r.IsFlow()) && !r.IsOfStream() }
+func (r Role) IsNeeded() bool {
+	return definitions[r].quantity != pressureDrop && r != Running && !r.IsOfStream()
+}
+
+// MayRest reports whether the role's value can be constant for months, as that of a shut bypass or of fans at full speed is.
+func (r Role) MayRest() bool {
+	return definitions[r].quantity == position || r == Running || definitions[r].field == result.BypassFlow
+}
 
 // IsOfStream reports whether the role describes a network's whole stream, and not the exchanger.
 func (r Role) IsOfStream() bool { return r >= HotStreamFlow && r <= ColdStreamOutlet }

@@ -81,7 +81,7 @@ type Window struct {
 // WorstFault returns the fault that best explains why rated readings have no value. Silence comes first.
 func (w *Window) WorstFault() Fault {
 	worst := Healthy
-	for _, role := range &Rated {
+	for _, role := range &Needed {
 		fault := w.Values[role].Fault
 		if fault == Silent {
 			return Silent

@@ -50,7 +50,7 @@ func (s *State) form() object {
 			}),
 		}),
 		nested("imbalance", meanForm(&s.Screen.Imbalance)),
-		optional("baseline", &s.Rate.Baseline, baselineForm), array("friction", s.Rate.Friction[:], frictionForm),
+		optional("baseline", &s.Rate.Baseline, baselineForm), array("friction", s.Rate.Friction[:], frictionForm), nested("first_running", conditionsForm(&s.Rate.First)),
 		nested("today", todayForm(&s.Today)), nested("trend", trendForm(&s.Trend)), list("conditions", &s.Conditions, conditionForm),
 		optional("network", &s.Member, memberForm),
 	}
@@ -97,7 +97,13 @@ func baselineForm(b *rate.Baseline) object {
 	return object{
 		value("from", &b.From), value("to", &b.To), value("exponents", &b.Exponents), value("moments", &b.Moments),
 		value("reference_kg_s", &b.Reference), value("lowest_kg_s", &b.Lowest), value("highest_kg_s", &b.Highest),
+		value("method", &b.Method), nested("first", conditionsForm(&b.First)), value("first_resistance", &b.FirstResistance), nested("usual", conditionsForm(&b.Usual)),
+		value("valve_moments", &b.Valve.Moments), value("valve_hours", &b.Valve.Hours),
 	}
+}
+
+func conditionsForm(u *rate.Usual) object {
+	return object{value("hours", &u.Hours), value("means_c", &u.Means), value("changes_k", &u.Changes), value("flux_w_m2", &u.Flux), value("zones", &u.Zones)}
 }
 
 func frictionForm(f *rate.Friction) object {

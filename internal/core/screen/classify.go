@@ -44,7 +44,7 @@ func (s *Exchanger) Classify(w *reading.Window) {
 // faultyTags names the tags behind the rated readings that have the window's fault.
 func (s *Exchanger) faultyTags(w *reading.Window) []string {
 	var names []string
-	for _, role := range reading.Rated {
+	for _, role := range reading.Needed {
 		if w.Values[role].Fault != w.Fault {
 			continue
 		}

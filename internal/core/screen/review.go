@@ -21,7 +21,7 @@ func (s *Exchanger) Review(w *reading.Window, r *result.Rating, end int64, out *
 	out.Troubles = out.Troubles[:0]
 	for i := range s.Tags {
 		tag, fault := &s.Tags[i], w.Tags[i].Fault
-		if (tag.Behaviour.Repeats > 0 || !rated) && !tag.isState {
+		if (tag.Behaviour.Repeats > 0 || !rated) && !tag.Role.MayRest() {
 			resting := s.judgeRest(tag, fault, r, end)
 			if resting == impossibleRest {
 				tag.Behaviour.Frozen, tag.Behaviour.AbnormalRest = true, true
@@ -121,7 +121,7 @@ func (s *Exchanger) judgeLongRest(tag *Tag, r *result.Rating, now int64) rest {
 	}
 	for i := range s.Tags {
 		other := &s.Tags[i]
-		if other != tag && other.Behaviour.judgeRest(now, other.accuracy(other.Behaviour.Value)) == longRest {
+		if other != tag && !other.Role.MayRest() && other.Behaviour.judgeRest(now, other.accuracy(other.Behaviour.Value)) == longRest {
 			return usualRest
 		}
 	}
@@ -150,7 +150,7 @@ func (s *Exchanger) appendTrouble(troubles []observed.Trouble, tag *Tag, fault r
 		symptom = observed.Unbelievable
 	case w.Values[tag.Role].Fault == reading.Contradicted:
 		symptom = observed.Contradicted
-	case tag.Role.IsFlow() && s.deadMeter(tag.Role.Side(), w, r):
+	case tag.Role.IsFlow() && !tag.Role.MayRest() && s.deadMeter(tag.Role.Side(), w, r):
 		symptom = observed.NoFlow
 	default:
 		return troubles

@@ -18,7 +18,9 @@ type Exchanger struct {
 	config   *config.Exchanger
 	interval time.Duration
 	inputs   [reading.NumRoles]input
-	faults   faultText
+	// further lists the roles beyond those that every side has, where the exchanger has a reading for them.
+	further []reading.Role
+	faults  faultText
 }
 
 // Learned is what a restart must keep, besides each tag's Behaviour.
@@ -53,6 +55,9 @@ func New(cfg *config.Config, e *config.Exchanger) Exchanger {
 			converted: r.Measures == config.Pressure || r.Measures == config.VolumeFlow,
 		}
 		count += len(r.Tags)
+		if role > reading.ColdDrop && role != reading.Running {
+			s.further = append(s.further, role)
+		}
 	}
 	s.Tags = make([]Tag, 0, count)
 	for role := range reading.NumRoles {
@@ -137,19 +142,17 @@ func (s *Exchanger) Describe(w *reading.Window) {
 			flow.Accuracy = s.inputs[roles.Flow].flowAccuracy(side.Of(s.config), flow.Mean)
 		}
 	}
-	if s.config.Network != "" {
-		s.describeStreams(w)
-	}
+	s.describeFurther(w)
 	s.Classify(w)
 }
 
-// describeStreams gives their accuracies to the readings of a network's streams.
-func (s *Exchanger) describeStreams(w *reading.Window) {
-	for role := range reading.NumRoles {
+// describeFurther gives their accuracies to the readings of streams, bypasses, fans and zones.
+func (s *Exchanger) describeFurther(w *reading.Window) {
+	for _, role := range s.further {
 		value := &w.Values[role]
-		if role.IsOfStream() && role.IsTemperature() {
+		if role.IsTemperature() {
 			value.Accuracy = s.temperatureAccuracy(&s.inputs[role], value.Number())
-		} else if role.IsOfStream() && value.Mean > 0 {
+		} else if value.Mean > 0 {
 			value.Accuracy = s.inputs[role].flowAccuracy(role.Side().Of(s.config), value.Mean)
 		}
 	}

@@ -166,7 +166,8 @@ func (f *feed) encode(names []string, first, second int, milliseconds int64) str
 			p = append(append(append(p, `{"id":"`...), name...), `","v":`...)
 			p = append(append(append(strconv.AppendFloat(p, f.value(first+i), 'f', -1, 64), `,"q":true,"t":`...), stamp...), "},"...)
 		}
-		f.payload = append(p[:len(p)-1], "]}"...)
+		p = append(p[:len(p)-1], "]}"...)
+		f.payload = p
 		return "plant/gateway" + gateway
 	case sparkplug:
 		f.encodeSparkplug(names, first, second, uint64(milliseconds))

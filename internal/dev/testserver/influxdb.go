@@ -1,6 +1,7 @@
 package testserver
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -107,7 +108,7 @@ func (a *influxAnswer) rows() ([]InfluxRow, error) {
 	var rows []InfluxRow
 	failure := a.Error
 	for _, result := range a.Results {
-		failure += result.Error
+		failure = cmp.Or(failure, result.Error)
 		for _, series := range result.Series {
 			for _, cells := range series.Values {
 				row := InfluxRow{Numbers: map[string]float64{}, Texts: map[string]string{}}

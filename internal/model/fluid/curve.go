@@ -20,7 +20,7 @@ type piece struct {
 }
 
 // tabulate fits pieces no wider than maxStep, each through four evenly spaced values of the property.
-func tabulate(lowest, highest, maxStep float64, property func(celsius float64) float64) curve {
+func tabulate(lowest, highest, maxStep float64, property Property) curve {
 	count := int(math.Ceil((highest - lowest) / maxStep))
 	c := curve{edges: append(make([]float64, 0, count+1), lowest), pieces: make([]piece, 0, count)}
 	for i := 1; i <= count; i++ {
@@ -87,6 +87,14 @@ func (c *curve) at(celsius float64) (float64, bool) {
 	i, celsius, inside := c.locate(celsius)
 	a, u := &c.pieces[i].coefficients, celsius-c.edges[i]
 	return a[0] + u*(a[1]+u*(a[2]+u*a[3])), inside
+}
+
+// property returns the curve as a function, or nil when it is empty.
+func (c *curve) property() Property {
+	if len(c.pieces) == 0 {
+		return nil
+	}
+	return func(celsius float64) float64 { return valueOf(c.at(celsius)) }
 }
 
 func (c *curve) mean(from, to float64) (float64, bool) {

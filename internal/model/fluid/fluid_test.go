@@ -128,7 +128,7 @@ func TestPetroleum(t *testing.T) {
 
 func TestTable(t *testing.T) {
 	value := inside(t)
-	oil := FromTable([]Point{{0, 1000}, {100, 2000}, {300, 2000}}, nil)
+	oil := FromTable(Table{Cp: []Point{{0, 1000}, {100, 2000}, {300, 2000}}})
 	near(t, "cp", value(oil.Cp(50, 50)), 1500, 1e-12)
 	near(t, "mean cp", value(oil.Cp(0, 200)), 1750, 1e-12)
 	near(t, "cp across a row", value(oil.Cp(100-1e-11, 100+1e-11)), 2000, 1e-12)
@@ -138,7 +138,7 @@ func TestTable(t *testing.T) {
 }
 
 func TestOutOfRangeGivesTheNearestValue(t *testing.T) {
-	oil := FromTable([]Point{{0, 1000}, {100, 2000}}, []Point{{0, 900}, {100, 800}})
+	oil := FromTable(Table{Cp: []Point{{0, 1000}, {100, 2000}}, Density: []Point{{0, 900}, {100, 800}}})
 	for name, c := range map[string]struct {
 		look func() (float64, bool)
 		want float64

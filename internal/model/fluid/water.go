@@ -42,9 +42,12 @@ func Steam(pascal float64) *Fluid {
 }
 
 func tabulateState(r builtIn, lowest, highest float64, state func(celsius float64) properties) *Fluid {
-	return r.table(lowest, highest, waterStep,
-		func(celsius float64) float64 { return state(celsius).cp },
-		func(celsius float64) float64 { return state(celsius).density })
+	return r.table(lowest, highest, waterStep, correlations{
+		cp:           func(celsius float64) float64 { return state(celsius).cp },
+		density:      func(celsius float64) float64 { return state(celsius).density },
+		viscosity:    func(celsius float64) float64 { return waterViscosity(celsius+zeroCelsius, state(celsius).density) },
+		conductivity: func(celsius float64) float64 { return waterConductivity(celsius+zeroCelsius, state(celsius).density) },
+	})
 }
 
 // SaturationTemperature is the boiling point of water at an absolute pressure, from 611 Pa (0 °C) to the
@@ -58,6 +61,19 @@ func SaturationTemperature(pascal float64) (celsius float64, ok bool) {
 	return saturationKelvin(nearest) - zeroCelsius, nearest == pascal
 }
 
+// SaturationPressure is the absolute pressure at which water boils, from 0 °C to the critical point.
+func SaturationPressure(celsius float64) (pascal float64, ok bool) {
+	kelvin := celsius + zeroCelsius
+	return saturationPressure(min(max(kelvin, zeroCelsius), criticalKelvin)), kelvin >= zeroCelsius && kelvin <= criticalKelvin
+}
+
+// Superheat is the heat in J/kg that steam at a temperature gives up in cooling to its saturation temperature.
+func Superheat(celsius, saturation float64) (jPerKg float64, ok bool) {
+	pascal, _ := SaturationPressure(saturation)
+	hottest := min(celsius, hottestSteam)
+	return vapour(hottest+zeroCelsius, pascal).enthalpy - vapour(saturation+zeroCelsius, pascal).enthalpy, celsius <= hottestSteam
+}
+
 var latentHeat = sync.OnceValue(func() *curve {
 	heat := tabulate(0, hottestLiquid, waterStep, func(celsius float64) float64 {
 		kelvin := celsius + zeroCelsius
@@ -69,3 +85,14 @@ var latentHeat = sync.OnceValue(func() *curve {
 
 // LatentHeat is the heat that saturated steam gives up in condensing, from 0 to 350 °C.
 func LatentHeat(celsius float64) (jPerKg float64, ok bool) { return latentHeat().at(celsius) }
+
+// The customary limits for cooling water. Below SlowestCoolingWater, in m/s, silt settles in the tubes, and on a wall above
+// HottestCoolingWall, in °C, hardness comes out as scale.
+const (
+	SlowestCoolingWater = 0.9
+	HottestCoolingWall  = 60
+)
+
+// IsCoolingWater reports whether cold water that enters at this temperature is likely from a river, the sea or a tower.
+// Warmer water is mostly treated, as for a boiler.
+func IsCoolingWater(inlet float64) bool { return inlet < 40 }

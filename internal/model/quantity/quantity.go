@@ -22,6 +22,9 @@ const (
 	PressureDrop
 	Mass
 	Money
+	Velocity
+	// Count is a large number with no unit.
+	Count
 	// NumKinds is the number of kinds.
 	NumKinds
 )

@@ -65,6 +65,27 @@ const (
 	RfUnexplained
 	// Running is the share of the window for which the running tag was on.
 	Running
+	// InferredTemperature repeats the one terminal temperature that the heat balance gave, and so marks it.
+	InferredTemperature
+	TubeReynolds
+	TubeVelocity
+	// WallTemperature is that of the tubes' inner surface, or of its deposit, at their outlet.
+	WallTemperature
+	BypassShare
+	BypassFlow
+	BypassValve
+	BundleOutlet
+	FanSpeed
+	TerminalDifference
+	Cleanliness
+	BackPressure
+	// ExcessBackPressure is over the pressure at which a clean condenser would take the same duty.
+	ExcessBackPressure
+	// Vapour and Liquid are the end temperatures of a stream that is rated by zones, and the next two those zones' shares of the UA.
+	Vapour
+	Liquid
+	VapourZone
+	LiquidZone
 	// NumFields is the number of fields.
 	NumFields
 )
@@ -118,6 +139,23 @@ var definitions = [NumFields]definition{
 	PricedFlow:           {"priced_flow_kg_s", "Priced stream's flow", quantity.MassFlow},
 	RfUnexplained:        {"rf_unexplained_m2k_w", "Rf scatter", quantity.Resistance},
 	Running:              {"running", "Running", quantity.Share},
+	InferredTemperature:  {"inferred_temperature_c", "Inferred temperature", quantity.Temperature},
+	TubeReynolds:         {"tube_reynolds", "Reynolds number in the tubes", quantity.Count},
+	TubeVelocity:         {"tube_velocity_m_s", "Velocity in the tubes", quantity.Velocity},
+	WallTemperature:      {"wall_temperature_c", "Tube wall at the outlet", quantity.Temperature},
+	BypassShare:          {"bypass_share", "Bypassed share", quantity.Share},
+	BypassFlow:           {"bypass_flow_kg_s", "Bypass flow", quantity.MassFlow},
+	BypassValve:          {"bypass_valve", "Bypass valve", quantity.Share},
+	BundleOutlet:         {"bundle_outlet_c", "Outlet before the mixing", quantity.Temperature},
+	FanSpeed:             {"fan_speed", "Fan speed", quantity.Share},
+	TerminalDifference:   {"ttd_k", "Terminal difference", quantity.TemperatureDifference},
+	Cleanliness:          {"hei_cleanliness", "HEI cleanliness", quantity.Share},
+	BackPressure:         {"back_pressure_pa", "Absolute steam pressure", quantity.PressureDrop},
+	ExcessBackPressure:   {"excess_back_pressure_pa", "Pressure above clean", quantity.PressureDrop},
+	Vapour:               {"vapour_c", "Vapour temperature", quantity.Temperature},
+	Liquid:               {"liquid_c", "Liquid temperature", quantity.Temperature},
+	VapourZone:           {"vapour_zone_share", "Vapour zone", quantity.Share},
+	LiquidZone:           {"liquid_zone_share", "Liquid zone", quantity.Share},
 }
 
 type definition struct {

@@ -10,18 +10,19 @@ const Atmosphere = 101325.0
 
 // Exact definitions; the calorie and the Btu are those of the International Table.
 const (
-	pound   = 0.45359237
-	foot    = 0.3048
-	inch    = 0.0254
-	gallon  = 231 * inch * inch * inch
-	barrel  = 42 * gallon
-	btu     = 1055.05585262
-	kcal    = 4186.8
-	rankine = 5.0 / 9
-	gravity = 9.80665
-	minute  = 60.0
-	hour    = 3600.0
-	day     = 86400.0
+	pound     = 0.45359237
+	foot      = 0.3048
+	inch      = 0.0254
+	cubicFoot = foot * foot * foot
+	gallon    = 231 * inch * inch * inch
+	barrel    = 42 * gallon
+	btu       = 1055.05585262
+	kcal      = 4186.8
+	rankine   = 5.0 / 9
+	gravity   = 9.80665
+	minute    = 60.0
+	hour      = 3600.0
+	day       = 86400.0
 )
 
 // usual lists the spellings that messages offer.
@@ -29,7 +30,7 @@ var usual = map[Kind][]string{
 	Temperature:           {"degC", "degF", "K", "degR"},
 	TemperatureDifference: {"K", "degC", "degF"},
 	MassFlow:              {"kg/h", "kg/s", "t/h", "lb/h", "klb/h"},
-	VolumeFlow:            {"m3/h", "L/s", "L/min", "L/h", "gpm", "bbl/d"},
+	VolumeFlow:            {"m3/h", "L/s", "L/min", "L/h", "gpm", "bbl/d", "BPSD", "MBPD", "Sm3/h", "Nm3/h", "SCFM"},
 	Area:                  {"m2", "ft2"},
 	Power:                 {"kW", "W", "MW", "kcal/h", "Btu/h", "MMBtu/h"},
 	Energy:                {"MWh", "kWh", "GJ", "MMBtu", "Gcal", "therm"},
@@ -42,11 +43,18 @@ var usual = map[Kind][]string{
 	Pressure:              {"barg", "bara", "psig", "psia", "kPag", "kPaa", "MPag", "MPaa"},
 	PressureDifference:    {"kPa", "bar", "mbar", "psi", "inH2O"},
 	Fraction:              {"%"},
+	Length:                {"mm", "m", "in", "ft"},
+	Conductivity:          {"W/mK", "kcal/h.m.degC", "Btu/h.ft.degF"},
+	Viscosity:             {"cP", "mPa.s", "Pa.s", "lb/ft.h"},
+	KinematicViscosity:    {"cSt", "mm2/s", "m2/s"},
+	Velocity:              {"m/s", "ft/s"},
+	MolarMass:             {"kg/kmol", "g/mol", "lb/lbmol"},
 }
 
+// identifyOrder leaves lengths out: in the heading of a column, "in" is no inch.
 var identifyOrder = []Kind{
 	Temperature, MassFlow, VolumeFlow, PressureDifference, Pressure, Area, Power, Energy, Mass,
-	Coefficient, Resistance, SpecificHeat, LatentHeat, Density, Fraction,
+	Coefficient, Resistance, SpecificHeat, LatentHeat, Density, Fraction, Conductivity, Viscosity, KinematicViscosity,
 }
 
 // factors maps folded spellings to their size in SI.
@@ -58,10 +66,16 @@ var (
 	masses  = factors{"g": 1e-3, "kg": 1, "t": 1e3, "te": 1e3, "tonne": 1e3, "tonnes": 1e3, "lb": pound, "lbs": pound, "lbm": pound, "klb": 1e3 * pound}
 	areas   = factors{"m2": 1, "sqm": 1, "cm2": 1e-4, "ft2": foot * foot, "sqft": foot * foot, "in2": inch * inch}
 	volumes = factors{
-		"m3": 1, "cum": 1, "l": 1e-3, "ltr": 1e-3, "dm3": 1e-3, "cm3": 1e-6, "ft3": foot * foot * foot, "cuft": foot * foot * foot,
+		"m3": 1, "cum": 1, "l": 1e-3, "ltr": 1e-3, "dm3": 1e-3, "cm3": 1e-6, "ft3": cubicFoot, "cuft": cubicFoot,
 		"gal": gallon, "usgal": gallon, "bbl": barrel, "kbbl": 1e3 * barrel,
 	}
-	heats = factors{
+	// In oil and gas, M is a thousand and MM a million.
+	standardVolumes = factors{
+		"sm3": 1, "ksm3": 1e3, "nm3": 1, "knm3": 1e3, "mbbl": 1e3 * barrel,
+		"scf": cubicFoot, "kscf": 1e3 * cubicFoot, "mscf": 1e3 * cubicFoot, "mmscf": 1e6 * cubicFoot,
+	}
+	lengths = factors{"m": 1, "cm": 1e-2, "mm": 1e-3, "in": inch, "inch": inch, "ft": foot}
+	heats   = factors{
 		"j": 1, "kj": 1e3, "mj": 1e6, "gj": 1e9, "wh": hour, "kwh": 1e3 * hour, "mwh": 1e6 * hour, "gwh": 1e9 * hour,
 		"cal": kcal / 1e3, "kcal": kcal, "mcal": 1e3 * kcal, "gcal": 1e6 * kcal, "mmkcal": 1e6 * kcal,
 		"btu": btu, "kbtu": 1e3 * btu, "mmbtu": 1e6 * btu, "therm": 1e5 * btu,
@@ -77,14 +91,18 @@ var (
 var catalogue = sync.OnceValue(func() map[Kind]map[string]Unit {
 	heatRates := factors{"btu": btu, "kcal": kcal, "kj": 1e3}
 	hours := factors{"h": hour, "hr": hour}
+	spans := factors{"m": 1, "ft": foot}
 	perHour := product(hours, areas, degrees)
 	linear := map[Kind][]factors{
 		TemperatureDifference: {degrees},
 		MassFlow:              {ratio(masses, times), {"tph": 1e3 / hour, "tpd": 1e3 / day, "pph": pound / hour, "kpph": 1e3 * pound / hour}},
-		VolumeFlow: {ratio(volumes, times), {
+		VolumeFlow: {ratio(volumes, times), ratio(standardVolumes, times), {
 			"gpm": gallon / minute, "usgpm": gallon / minute, "gph": gallon / hour, "igpm": 4.54609e-3 / minute,
-			"lpm": 1e-3 / minute, "lps": 1e-3, "lph": 1e-3 / hour, "cfm": foot * foot * foot / minute,
+			"lpm": 1e-3 / minute, "lps": 1e-3, "lph": 1e-3 / hour, "cfm": cubicFoot / minute, "acfm": cubicFoot / minute,
 			"bpd": barrel / day, "b/d": barrel / day, "bph": barrel / hour, "kbpd": 1e3 * barrel / day,
+			"bpsd": barrel / day, "mbpd": 1e3 * barrel / day, "mbpsd": 1e3 * barrel / day, "kbpsd": 1e3 * barrel / day,
+			"scfm": cubicFoot / minute, "scfh": cubicFoot / hour, "scfd": cubicFoot / day,
+			"mscfh": 1e3 * cubicFoot / hour, "mscfd": 1e3 * cubicFoot / day, "mmscfd": 1e6 * cubicFoot / day,
 		}},
 		Area:               {areas},
 		Power:              {watts, ratio(heats, times), {"btuh": btu / hour}},
@@ -96,6 +114,12 @@ var catalogue = sync.OnceValue(func() map[Kind]map[string]Unit {
 		LatentHeat:         {ratio(heats, masses)},
 		Density:            {ratio(masses, volumes)},
 		PressureDifference: {pressures, {"psid": pressures["psi"], "bard": 1e5}},
+		Length:             {lengths},
+		Conductivity:       {ratio(watts, product(spans, degrees)), ratio(heatRates, product(hours, spans, degrees))},
+		Viscosity:          {{"cp": 1e-3, "centipoise": 1e-3, "mpas": 1e-3, "pas": 1, "ns/m2": 1, "mns/m2": 1e-3}, ratio(factors{"kg": 1, "lb": pound}, product(spans, factors{"s": 1, "h": hour, "hr": hour}))},
+		KinematicViscosity: {{"cst": 1e-6, "centistokes": 1e-6, "mm2/s": 1e-6, "m2/s": 1}},
+		Velocity:           {{"m/s": 1, "ft/s": foot}},
+		MolarMass:          {{"kg/kmol": 1e-3, "g/mol": 1e-3, "lb/lbmol": 1e-3, "kg/mol": 1}},
 		Fraction:           {{"%": 0.01, "percent": 0.01}},
 	}
 	all := map[Kind]map[string]Unit{Temperature: temperatures, Pressure: absolutePressures()}

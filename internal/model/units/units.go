@@ -32,6 +32,12 @@ const (
 	Density               Kind = "density"                   // kg/m³
 	Pressure              Kind = "pressure"                  // Pa, absolute
 	PressureDifference    Kind = "pressure difference"       // Pa
+	Length                Kind = "length"                    // m
+	Conductivity          Kind = "thermal conductivity"      // W/mK
+	Viscosity             Kind = "viscosity"                 // Pa·s
+	KinematicViscosity    Kind = "kinematic viscosity"       // m²/s
+	Velocity              Kind = "velocity"                  // m/s
+	MolarMass             Kind = "molar mass"                // kg/mol
 	Fraction              Kind = "share"                     // 1
 )
 
@@ -146,5 +152,20 @@ func Split(text string) (number float64, unit string, err error) {
 
 // InBarrels reports whether a volume flow is written in barrels, which plants state at 60 °F.
 func InBarrels(name string) bool {
-	return strings.HasPrefix(strings.TrimPrefix(fold(name), "k"), "b")
+	return strings.HasPrefix(strings.TrimLeft(fold(name), "km"), "b")
+}
+
+// StandardVolume reports whether a volume flow is written in normal or standard m³ or ft³, and at which temperature
+// in °C those are customarily stated. Only standard m³ serve for liquids too.
+func StandardVolume(name string) (celsius float64, gasOnly, ok bool) {
+	key := strings.TrimLeft(fold(name), "km")
+	switch {
+	case strings.HasPrefix(key, "nm3"):
+		return 0, true, true
+	case strings.HasPrefix(key, "sm3"):
+		return 15, false, true
+	case strings.HasPrefix(key, "scf"):
+		return (60 - 32) * rankine, true, true
+	}
+	return 0, false, false
 }

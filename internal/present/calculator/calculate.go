@@ -94,7 +94,10 @@ func (r *Result) withOtherShells() (options []*Result) {
 	counts := []int{1, 2, 3, 4, in.Shells, max(r.ShellsNeeded-1, 1), max(r.ShellsNeeded, 1), min(r.ShellsNeeded+1, rating.MaxShells)}
 	slices.Sort(counts)
 	for _, shells := range slices.Compact(counts) {
-		in.Geometry = rating.Geometry{Arrangement: rating.ShellAndTube, Shells: shells}
+		if in.Arrangement != rating.ShellAndTube {
+			in.Geometry = rating.Geometry{Arrangement: rating.ShellAndTube}
+		}
+		in.Shells = shells
 		options = append(options, Calculate(&in))
 	}
 	return options

@@ -49,7 +49,7 @@ func (r *Result) Columns() []Column {
 	add("shells_needed_ft", positive(r.ShellsNeededFt))
 
 	columns = append(columns, Column{Name: "arrangement", Text: string(in.Arrangement)})
-	add("shells", rating.Optional{Value: float64(in.Shells), Known: in.Arrangement == rating.ShellAndTube})
+	add("shells", rating.Optional{Value: float64(in.Shells), Known: in.Arrangement.HasShells()})
 	addFields(result.HotIn, result.HotOut, result.ColdIn, result.ColdOut, result.HotFlow, result.ColdFlow)
 	add("hot_cp_j_kgk", positive(in.Hot.Cp))
 	add("cold_cp_j_kgk", positive(in.Cold.Cp))
@@ -65,7 +65,24 @@ func (r *Result) Columns() []Column {
 	add("dt1_k", finite(first.Value))
 	add("dt2_k", finite(second.Value))
 	add("predicted_duty_w", r.PredictedDuty)
+	add("parallel_shells", positive(float64(in.ParallelShells)))
+	add("tube_passes", positive(float64(in.TubePasses)))
+	add("rows", positive(float64(in.Rows)))
+	add("hot_passes", positive(float64(in.HotPasses)))
+	add("cold_passes", positive(float64(in.ColdPasses)))
+	columns = append(columns, Column{Name: "tube_side", Text: tubeSide(in.Geometry)})
 	return columns
+}
+
+// tubeSide names the stream in the tubes, where the arrangement's Ft depends on that.
+func tubeSide(g rating.Geometry) string {
+	switch {
+	case !g.DependsOnTubeSide():
+		return ""
+	case g.HotInTubes:
+		return "hot"
+	}
+	return "cold"
 }
 
 // MarshalJSON writes one flat object that leaves out what is not known.

@@ -28,6 +28,13 @@ type Field struct {
 var Fields = slices.Concat(streamFields("hot", "Hot stream"), streamFields("cold", "Cold stream"), []Field{
 	{Name: "arrangement", Group: "Exchanger", Label: "Arrangement", Choices: arrangementNames(), Help: "the flow `ARRANGEMENT`"},
 	{Name: "shells", Group: "Exchanger", Label: "Shells", Help: "the `NUMBER` of shell passes in series (default 1)"},
+	{Name: "parallel-shells", Group: "Exchanger", Label: "Shells in parallel", Rare: true, Help: "the `NUMBER` of equal trains of shells side by side; area and flows are totals (default 1)"},
+	{Name: "tube-passes", Group: "Exchanger", Label: "Tube passes", Rare: true, Help: "the `NUMBER` of tube passes in a shell (default 2) or an air cooler (default 1)"},
+	{
+		Name: "tube-side", Group: "Exchanger", Label: "In the tubes", Rare: true, Choices: []string{"usual", "hot", "cold"},
+		Help: "the `STREAM` in the tubes; usual is the hot one in an air cooler, and else the cold one",
+	},
+	{Name: "rows", Group: "Exchanger", Label: "Tube rows", Rare: true, Help: "the `NUMBER` of tube rows of an air cooler (default 4)"},
 	{Name: "area", Group: "Exchanger", Label: "Area", quantity: display.Area, Help: "the heat transfer `AREA` (m2)"},
 	{Name: "u", Group: "Exchanger", Label: "U", quantity: display.Coefficient, Help: "the overall `COEFFICIENT` to rate or size with (W/m2K)"},
 	{Name: "clean-u", Group: "Exchanger", Label: "Clean U", quantity: display.Coefficient, Help: "the clean unit's `COEFFICIENT` at these flows, for Rf (W/m2K)"},
@@ -47,6 +54,7 @@ func streamFields(side, group string) []Field {
 		{Name: "cp", Label: "Cp", quantity: display.SpecificHeat, Help: "mean heat `CAPACITY` (J/kgK)"},
 		{Name: "density", Label: "Density", quantity: display.Density, Rare: true, Help: "`DENSITY`, for a volume flow (kg/m3)"},
 		{Name: "latent-heat", Label: "Latent heat", quantity: display.LatentHeat, Rare: true, Help: "latent `HEAT`, if it changes phase (J/kg)"},
+		{Name: "passes", Label: "Plate passes", Rare: true, Help: "`NUMBER` of passes in a plate exchanger (default 1)"},
 	}
 	for i := range fields {
 		field := &fields[i]

@@ -132,14 +132,37 @@ func (r *reader) choice(name string) string {
 
 func (r *reader) geometry() rating.Geometry {
 	g := rating.Geometry{Arrangement: rating.Arrangement(r.choice("arrangement"))}
-	var err error
-	g.Shells, err = strconv.Atoi(cmp.Or(r.text("shells"), "1"))
-	if err != nil || g.Shells < 1 || g.Shells > rating.MaxShells {
-		r.fail("shells", "%q must be a whole number from 1 to %d", r.text("shells"), rating.MaxShells)
-	} else if g.Shells > 1 && g.Arrangement != rating.ShellAndTube {
-		r.fail("shells", "only shell-and-tube exchangers have shells; leave this at 1 or change the arrangement")
+	hasShells, isAirCooler, isPlate := g.Arrangement.HasShells(), g.Arrangement == rating.AirCooler, g.Arrangement == rating.Plate
+	g.Shells = max(r.count("shells", rating.MaxShells, hasShells, "shell-and-tube exchangers have shells"), 1)
+	g.ParallelShells = r.count("parallel-shells", rating.MaxShells, true, "")
+	g.TubePasses = r.count("tube-passes", rating.MaxRows, hasShells || isAirCooler, "shells and air coolers have tube passes")
+	g.Rows = r.count("rows", rating.MaxRows, isAirCooler, "air coolers have rows")
+	g.HotPasses = r.count("hot-passes", rating.MaxPlatePasses, isPlate, "plate exchangers have passes on each side")
+	g.ColdPasses = r.count("cold-passes", rating.MaxPlatePasses, isPlate, "plate exchangers have passes on each side")
+	inTubes := r.choice("tube-side")
+	g.HotInTubes = inTubes == "hot" || inTubes != "cold" && isAirCooler
+	if isAirCooler {
+		const usualRows = 4
+		g.Rows = cmp.Or(g.Rows, usualRows)
+	}
+	if g.Arrangement == rating.ShellF && g.TubePasses%2 == 1 {
+		r.fail("tube-passes", "an F shell has two passes, and so an even number of tube passes")
 	}
 	return g
+}
+
+// count reads a whole number, which is zero when it is not given. More than 1 needs an arrangement that allows it.
+func (r *reader) count(name string, most int, allowed bool, who string) int {
+	if r.text(name) == "" {
+		return 0
+	}
+	number, err := strconv.Atoi(r.text(name))
+	if err != nil || number < 1 || number > most {
+		r.fail(name, "%q must be a whole number from 1 to %d", r.text(name), most)
+	} else if number > 1 && !allowed {
+		r.fail(name, "only %s; leave this at 1 or change the arrangement", who)
+	}
+	return number
 }
 
 func (r *reader) stream(side string, isothermal bool) rating.Stream {

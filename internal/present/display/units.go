@@ -62,7 +62,7 @@ type Unit struct {
 }
 
 var catalogue = sync.OnceValue(func() (all [2][quantities]Unit) {
-	for quantity, row := range [quantities]struct {
+	for kind, row := range [quantities]struct {
 		kind             units.Kind
 		si, us           string
 		decimals, digits int
@@ -83,13 +83,15 @@ var catalogue = sync.OnceValue(func() (all [2][quantities]Unit) {
 		PressureDrop:          {units.PressureDifference, "kPa", "psi", 0, 3},
 		Mass:                  {units.Mass, "kg", "lb", 0, 3},
 		Money:                 {},
+		quantity.Velocity:     {units.Velocity, "m/s", "ft/s", 2, 0},
+		quantity.Count:        {digits: 3},
 	} {
 		for system, name := range []string{row.si, row.us} {
 			unit, err := units.Lookup(name, row.kind)
 			if err != nil { // The quantity has no unit. A test reads all the names above.
 				unit = units.Unit{Scale: 1}
 			}
-			all[system][quantity] = Unit{unit, row.decimals, row.digits}
+			all[system][kind] = Unit{unit, row.decimals, row.digits}
 		}
 	}
 	for system, name := range []string{"kW/K", "kBtu/h·°F"} {

@@ -2,6 +2,7 @@ package display
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 	"time"
 	"unicode"
@@ -34,10 +35,10 @@ func Annotation(kind result.AnnotationKind) string { return cmp.Or(annotations[k
 
 var bases = map[result.Basis]string{
 	result.Fixed:     "fixed, not corrected for flow",
-	result.Datasheet: "from the datasheet, at today's flows",
-	result.Estimated: "estimated at today's flows",
+	result.Datasheet: "from the datasheet, at today's conditions",
+	result.Estimated: "estimated at today's conditions",
 	result.Learning:  "still being learned from the baseline",
-	result.Baseline:  "learned from the baseline, at today's flows",
+	result.Baseline:  "learned from the baseline, at today's conditions",
 }
 
 // Basis says where a clean U came from.
@@ -46,17 +47,33 @@ func Basis(basis result.Basis) string { return cmp.Or(bases[basis], string(basis
 var arrangements = map[rating.Arrangement]string{
 	rating.ShellAndTube: "Shell and tube", rating.Counterflow: "Counterflow", rating.Parallel: "Parallel flow",
 	rating.Crossflow: "Crossflow, both unmixed", rating.CrossflowHotMixed: "Crossflow, hot mixed", rating.CrossflowColdMixed: "Crossflow, cold mixed",
+	rating.ShellF: "TEMA F shell", rating.ShellG: "TEMA G shell", rating.ShellH: "TEMA H shell", rating.ShellJ: "TEMA J shell",
+	rating.Plate: "Plates", rating.AirCooler: "Air cooler",
 }
 
 // Arrangement names an arrangement.
 func Arrangement(a rating.Arrangement) string { return cmp.Or(arrangements[a], string(a)) }
 
-// Geometry names an arrangement, with its shells where it has any.
+// Geometry names an arrangement, with its shells, rows and passes where it has any.
 func Geometry(g rating.Geometry) string {
-	if g.Arrangement == rating.ShellAndTube {
-		return Arrangement(g.Arrangement) + ", " + Count(max(g.Shells, 1), "shell")
+	text := Arrangement(g.Arrangement)
+	switch {
+	case g.Arrangement.HasShells():
+		text += ", " + Count(max(g.Shells, 1), "shell")
+	case g.Arrangement == rating.AirCooler:
+		text += ", " + Count(max(g.Rows, 1), "row")
+	case g.Arrangement == rating.Plate:
+		text += fmt.Sprintf(", passes %d hot and %d cold", max(g.HotPasses, 1), max(g.ColdPasses, 1))
 	}
-	return Arrangement(g.Arrangement)
+	if g.TubePasses == 1 {
+		text += ", 1 tube pass"
+	} else if g.TubePasses > 1 {
+		text += fmt.Sprintf(", %d tube passes", g.TubePasses)
+	}
+	if g.ParallelShells > 1 {
+		text += fmt.Sprintf(", %d in parallel", g.ParallelShells)
+	}
+	return text
 }
 
 // Date writes a day so that no reader can take the day for the month.

@@ -37,7 +37,8 @@ func FtCurve(g rating.Geometry, values *result.Values, lowFt float64, otherShell
 	curves := []rating.Geometry{g}
 	if g.Arrangement == rating.ShellAndTube {
 		for _, shells := range otherShells {
-			other := rating.Geometry{Arrangement: g.Arrangement, Shells: shells}
+			other := g
+			other.Shells = shells
 			if !slices.Contains(curves, other) {
 				curves = append(curves, other)
 			}

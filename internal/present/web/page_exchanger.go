@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/core/rate"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
@@ -155,9 +156,22 @@ func calculatorLink(system display.System, e *plant.Exchanger, window *result.Ra
 	if e.Config.Network != "" {
 		window = &result.Rating{Values: window.AsRated()}
 	}
+	window = &result.Rating{Values: rate.AsBundle(e.Config, window.Values)}
 	get := window.Number // An absent value is zero, which leaves its input empty.
 	numbers := map[string]float64{"area": e.Config.Area, "clean-u": get(result.CleanU)}
 	values := url.Values{"units": {string(system)}, "arrangement": {string(e.Config.Arrangement)}, "shells": {strconv.Itoa(max(e.Config.Shells, 1))}}
+	for name, count := range map[string]int{
+		"parallel-shells": e.Config.ParallelShells, "tube-passes": e.Config.TubePasses, "rows": e.Config.Rows, "hot-passes": e.Config.HotPasses, "cold-passes": e.Config.ColdPasses,
+	} {
+		if count > 0 && (name != "tube-passes" || e.Config.Arrangement.HasShells() || e.Config.Rows > 0) {
+			values.Set(name, strconv.Itoa(count))
+		}
+	}
+	if e.Config.HotInTubes {
+		values.Set("tube-side", "hot")
+	} else if e.Config.Arrangement == rating.AirCooler {
+		values.Set("tube-side", "cold")
+	}
 	if e.Config.DutyBasis == rating.Hot || e.Config.DutyBasis == rating.Cold {
 		values.Set("duty-basis", string(e.Config.DutyBasis))
 	}
