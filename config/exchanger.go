@@ -79,6 +79,7 @@ func (p *plantReader) readExchanger(s *section) Exchanger {
 	if len(s.file.problems) == before {
 		checkTubes(s, &e)
 		checkCleanU(s, &e)
+		checkPlausible(s, &e)
 	}
 	return e
 }
