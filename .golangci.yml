@@ -52,6 +52,13 @@ linters:
           allow:
             - github.com/hxmon/hxmon/rating
             - github.com/hxmon/hxmon/internal/model/
+        tabular:
+          list-mode: lax
+          files: ["${base-path}/internal/tabular/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/hxmon/hxmon/internal/model/
+            - github.com/hxmon/hxmon/internal/tabular/
         config:
           list-mode: lax
           files: ["${base-path}/config/**", "!$test"]
@@ -61,6 +68,7 @@ linters:
             - github.com/hxmon/hxmon/internal/model/
             - github.com/hxmon/hxmon/alerts$
             - github.com/hxmon/hxmon/config/
+            - github.com/hxmon/hxmon/internal/tabular/
         # The one package of the model that stands above config: it is what the pages ask of a plant.
         plant:
           list-mode: lax
@@ -97,6 +105,7 @@ linters:
           files: ["${base-path}/ingest/**", "!$test"]
           deny: *project
           allow:
+            - github.com/hxmon/hxmon/internal/tabular/
             - github.com/hxmon/hxmon/rating
             - github.com/hxmon/hxmon/internal/model/
             - github.com/hxmon/hxmon/alerts$

@@ -30,7 +30,9 @@ type Config struct {
 	HTTP       HTTP
 	Reports    []Report
 	Exchangers []Exchanger
-	Networks   []Network
+	// Equipment is the path of the list that holds some or all of the exchangers, or empty.
+	Equipment string
+	Networks  []Network
 	// Tags lists each tag that an exchanger uses, once. Readings and samples refer to it by index.
 	Tags []Tag
 	// Warnings are about settings that are valid but will probably disappoint.

@@ -2,12 +2,14 @@ package config
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/internal/model/suggest"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/tabular/equipment"
 )
 
 // plantReader reads the exchangers, and holds what they share.
@@ -41,19 +43,24 @@ func (p *plantReader) read(top *section) {
 
 	p.readNetworks(top.key("networks"))
 	list := top.key("exchangers")
-	firstLine, listed := map[string]int{}, false
-	top.file.eachExchanger(list, func(item value) {
-		listed = true
+	firstPlace := map[string]string{}
+	read := func(item value) {
 		p.inherit(item).fields(func(s *section) {
 			exchanger := p.readExchanger(s)
-			if line, taken := firstLine[exchanger.ID]; taken && exchanger.ID != "" {
-				s.key("id").fail("%q is already the id of the exchanger on line %d; give each its own", exchanger.ID, line)
+			if place, taken := firstPlace[exchanger.ID]; taken && exchanger.ID != "" {
+				s.key("id").fail("%q is already the id of the exchanger %s; give each its own", exchanger.ID, place)
 			}
-			firstLine[exchanger.ID] = item.at.Line
+			firstPlace[exchanger.ID] = fmt.Sprint("on line ", item.at.Line)
+			if place, inList := equipment.PlaceOf(item.at); inList {
+				firstPlace[exchanger.ID] = "in " + place
+			}
 			p.cfg.Exchangers = append(p.cfg.Exchangers, exchanger)
 		})
-	})
-	if !listed {
+	}
+	problems := len(top.file.problems)
+	top.file.eachExchanger(list, read)
+	p.readEquipment(top.key("equipment"), list, read)
+	if len(p.cfg.Exchangers) == 0 && len(top.file.problems) == problems {
 		list.fail("no exchanger is listed; 'hxmon init' writes an example")
 	}
 	p.joinNetworks()

@@ -11,6 +11,8 @@ import (
 type Problem struct {
 	File         string
 	Line, Column int
+	// Cell is set for a place in an equipment list. It names the sheet, the row, which is also the Line, and the column.
+	Cell string
 	// Key is the path to the setting, such as "exchangers[E-101].hot.flow".
 	Key     string
 	Message string
@@ -18,11 +20,13 @@ type Problem struct {
 
 func (p Problem) String() string {
 	place := p.File
-	if p.Line > 0 {
+	switch {
+	case p.Cell != "":
+		place += ", " + p.Cell
+	case p.Line > 0 && p.Column > 0:
+		place += fmt.Sprintf(":%d:%d", p.Line, p.Column)
+	case p.Line > 0:
 		place += fmt.Sprintf(":%d", p.Line)
-	}
-	if p.Column > 0 {
-		place += fmt.Sprintf(":%d", p.Column)
 	}
 	if p.Key != "" {
 		place += ": " + p.Key
@@ -47,9 +51,9 @@ func (p Problems) Error() string {
 // sorted orders problems by place. A mistake in shared settings is met once for each exchanger, and kept once.
 func sorted(problems []Problem) Problems {
 	slices.SortStableFunc(problems, func(a, b Problem) int {
-		return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column), cmp.Compare(a.Message, b.Message))
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column), cmp.Compare(a.Message, b.Message))
 	})
 	return slices.CompactFunc(problems, func(a, b Problem) bool {
-		return a.Line == b.Line && a.Column == b.Column && a.Message == b.Message
+		return a.Cell == b.Cell && a.Line == b.Line && a.Column == b.Column && a.Message == b.Message
 	})
 }

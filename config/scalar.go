@@ -17,6 +17,7 @@ import (
 	"github.com/hxmon/hxmon/internal/model/suggest"
 	"github.com/hxmon/hxmon/internal/model/text"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/tabular/equipment"
 )
 
 var (
@@ -35,7 +36,8 @@ func (v value) scalar() (string, bool) {
 		return "", false
 	}
 	text, complete := v.node.Value, true
-	if !strings.Contains(text, "{") {
+	// The text of a list stays text: whoever keeps it may not read the environment.
+	if _, inList := equipment.PlaceOf(v.node); inList || !strings.Contains(text, "{") {
 		return text, true
 	}
 	text = environmentReference.ReplaceAllStringFunc(text, func(reference string) string {

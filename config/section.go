@@ -53,7 +53,7 @@ func (v value) warn(format string, args ...any) {
 }
 
 func (v value) problem(message string) Problem {
-	return Problem{File: v.file.path, Line: v.at.Line, Column: v.at.Column, Key: v.keyPath(), Message: message}
+	return v.file.list.place(Problem{File: v.file.path, Line: v.at.Line, Column: v.at.Column, Key: v.keyPath(), Message: message}, v)
 }
 
 func (v value) keyPath() string {

@@ -24,6 +24,7 @@ type source struct {
 	problems, warnings []Problem
 	// chunks holds the exchanger list, when it has been taken out of the text to be parsed piece by piece.
 	chunks []chunk
+	list   listSource
 }
 
 // read parses the YAML, hands its root to a reader, and returns the mistakes that either has found.

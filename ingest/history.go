@@ -11,12 +11,12 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/cadence"
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/export"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/ingest/internal/table"
 	"github.com/hxmon/hxmon/ingest/internal/timesort"
 	"github.com/hxmon/hxmon/internal/model/suggest"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
+	"github.com/hxmon/hxmon/internal/tabular/table"
 )
 
 // History is a set of history files, read as one. Close it to remove its temporary files.

@@ -10,11 +10,11 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest/internal/cadence"
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/export"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/ingest/internal/table"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
+	"github.com/hxmon/hxmon/internal/tabular/table"
 )
 
 // HistoryOptions override what would be detected in history files. The zero value detects everything.

@@ -12,10 +12,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/export"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
 	"github.com/hxmon/hxmon/internal/model/sample"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // HistoryCount says what a history held for one tag of the config.

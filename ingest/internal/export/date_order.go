@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/ingest/internal/table"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
+	"github.com/hxmon/hxmon/internal/tabular/table"
 )
 
 // ErrNewSpelling ends a scan that meets a date in a spelling that Inspect did not reach. Call InspectDates, and scan again.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // order is a way to read a date. One that needs no order is read as written, or with day and month swapped back.

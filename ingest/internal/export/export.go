@@ -13,9 +13,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/ingest/internal/table"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
+	"github.com/hxmon/hxmon/internal/tabular/table"
 )
 
 // Options are the same for every table of a run. Overrides are zero when not given.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/hxmon/hxmon/ingest/internal/table"
+	"github.com/hxmon/hxmon/internal/tabular/table"
 )
 
 // Exports add these to the name of a tag: a few words, dates and times, and the number of a copy. Any other word may

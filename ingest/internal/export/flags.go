@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // maxFlags is more than any system has. A column with more holds something else.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/ingest/internal/table"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
+	"github.com/hxmon/hxmon/internal/tabular/table"
 )
 
 // maxSeries bounds the memory that a column of values, mistaken for one of tags, can take.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
-	"github.com/hxmon/hxmon/ingest/internal/table"
 	"github.com/hxmon/hxmon/internal/model/sample"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
+	"github.com/hxmon/hxmon/internal/tabular/table"
 )
 
 // BadWords counts, for each tag of the config, what stood in place of a good value.

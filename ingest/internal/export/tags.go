@@ -7,9 +7,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
 	"github.com/hxmon/hxmon/internal/model/text"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // Tags finds a config's tags under the names that tables have for them.

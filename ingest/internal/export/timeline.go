@@ -5,8 +5,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/ingest/internal/layout"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 const secondsPerDay = 24 * 60 * 60

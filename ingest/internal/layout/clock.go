@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // Clock says how the times of a group are written.

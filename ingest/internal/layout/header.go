@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/internal/model/suggest"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // tableStart is the start of a table, cut into its header, the rows about it, and the first readings.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // Kind is the way in which a table arranges its samples.

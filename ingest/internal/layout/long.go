@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // tagColumn returns the column that names each row's tag, or None for a table whose headings do.

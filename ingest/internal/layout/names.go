@@ -7,8 +7,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // Vendors' headings for each role, as keys. Where a table has several, the earlier one wins.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // holdsCompactDates recognises 20250106, with or without hhmm or hhmmss after it.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // arrangeSingle lays out a table that holds one tag and does not name it in its columns. It reports whether the table is one.

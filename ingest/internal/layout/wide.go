@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	"github.com/hxmon/hxmon/internal/model/units"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // arrangeWide lays out a table whose headings name the tags, with one column of times or several.

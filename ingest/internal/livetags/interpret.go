@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // sourceFacts is what the source of a configured tag has said about it besides its values.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/config"
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // shape describes one family of JSON payloads.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
 	texts "github.com/hxmon/hxmon/ingest/internal/payload"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 
 	"github.com/hxmon/hxmon/ingest/internal/livetags"
 )

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -15,7 +16,8 @@ import (
 
 // openWorkbook copies each visible sheet, or the named one, to a CSV file, because reading a workbook
 // is slow and a table is read more than once.
-func (t *Table) openWorkbook(ctx context.Context, wanted string, tempDir *TempDir) (tables []*Table, err error) {
+func (t *Table) openWorkbook(ctx context.Context, options Options, tempDir *TempDir) (tables []*Table, err error) {
+	wanted := options.Sheet
 	if t.gzipped {
 		source, err := t.source()
 		if err == nil {
@@ -55,7 +57,11 @@ func (t *Table) openWorkbook(ctx context.Context, wanted string, tempDir *TempDi
 			Name: fmt.Sprintf("%s, sheet %q", t.Name, name), Path: t.Path, Form: "xlsx", Separator: ',',
 			Sheet: true, SheetName: name, From1904: properties.Date1904 != nil && *properties.Date1904,
 		}
-		if err := sheet.copySheet(ctx, workbook, name, tempDir); err != nil {
+		var shown [][]string
+		if options.Percentages {
+			shown, _ = workbook.GetRows(name) // Copying reports a sheet that cannot be read.
+		}
+		if err := sheet.copySheet(ctx, workbook, shown, tempDir); err != nil {
 			return nil, err
 		}
 		tables = append(tables, sheet)
@@ -93,9 +99,10 @@ func checkArchive(path string) error {
 	return nil
 }
 
-// copySheet writes one line a row, so that line numbers in messages are the sheet's row numbers.
-func (t *Table) copySheet(ctx context.Context, workbook *excelize.File, name string, tempDir *TempDir) (err error) {
-	rows, err := workbook.Rows(name)
+// copySheet writes one line a row, so that line numbers in messages are the sheet's row numbers. Shown holds the cells as
+// they are formatted, or nothing.
+func (t *Table) copySheet(ctx context.Context, workbook *excelize.File, shown [][]string, tempDir *TempDir) (err error) {
+	rows, err := workbook.Rows(t.SheetName)
 	if err != nil {
 		return damagedWorkbook(err)
 	}
@@ -107,13 +114,16 @@ func (t *Table) copySheet(ctx context.Context, workbook *excelize.File, name str
 	defer func() { err = errors.Join(err, file.Close()) }()
 	lines := csv.NewWriter(file)
 	oneLine := strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
-	for rows.Next() && ctx.Err() == nil {
+	for row := 0; rows.Next() && ctx.Err() == nil; row++ {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return damagedWorkbook(err)
 		}
 		for i, text := range cells {
 			cells[i] = oneLine.Replace(text)
+			if row < len(shown) && i < len(shown[row]) && strings.HasSuffix(shown[row][i], "%") {
+				cells[i] = asPercentage(cells[i])
+			}
 		}
 		if err := lines.Write(cells); err != nil {
 			return err
@@ -126,4 +136,12 @@ func (t *Table) copySheet(ctx context.Context, workbook *excelize.File, name str
 	t.file = file.Name()
 	t.Size, err = file.Seek(0, io.SeekCurrent)
 	return errors.Join(err, lines.Error(), ctx.Err())
+}
+
+func asPercentage(text string) string {
+	const digits = 12 // Fewer than a float has, which hides the error of the multiplication.
+	if share, err := strconv.ParseFloat(text, 64); err == nil {
+		return strconv.FormatFloat(100*share, 'g', digits, 64) + "%"
+	}
+	return text
 }

@@ -1,4 +1,4 @@
-// Package cell reads what one cell of a history file holds: a number, a time or a quality flag.
+// Package cell reads what one cell of a table holds: a number, a time or a quality flag.
 package cell
 
 import (

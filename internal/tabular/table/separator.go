@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/hxmon/hxmon/ingest/internal/cell"
+	"github.com/hxmon/hxmon/internal/tabular/cell"
 )
 
 // Spaces is the separator of text columns: any run of spaces and tabs.

@@ -22,6 +22,8 @@ type Options struct {
 	// Names are those that the file should hold. They tell one code page from another.
 	Names []string
 	Stdin io.Reader
+	// Percentages gives a workbook's cell that is shown as 5% as that, and not as 0.05. It holds each sheet in memory.
+	Percentages bool
 }
 
 // Table is one text file, or one sheet of a workbook.
@@ -75,7 +77,7 @@ func (t *Table) open(ctx context.Context, options Options, tempDir *TempDir) ([]
 		return nil, err
 	}
 	if bytes.HasPrefix(start, []byte("PK\x03\x04")) {
-		return t.openWorkbook(ctx, options.Sheet, tempDir)
+		return t.openWorkbook(ctx, options, tempDir)
 	}
 	if err := refuseBinary(start); err != nil {
 		return nil, err
