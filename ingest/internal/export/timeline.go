@@ -211,6 +211,9 @@ func (t *timeline) fromWall(now reading, repeated bool) (int64, error) {
 			t.remember(earlier)
 		case laterFits:
 			t.remember(later)
+		case wall%secondsPerDay == 0:
+			// Where the clocks skip midnight, a row for that day belongs to its first moment.
+			return earlier, nil
 		default:
 			return 0, errSkippedHour
 		}

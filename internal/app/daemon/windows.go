@@ -7,6 +7,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/collect"
 	"github.com/hxmon/hxmon/internal/model/sample"
 )
 
@@ -51,8 +52,8 @@ func (w *windowClock) start(now time.Time) {
 }
 
 func (e *engine) scheduleWindowEnd() {
-	sinceLast := time.Duration(e.now().Add(-e.cfg.Grace).UnixNano()) % e.cfg.Interval
-	e.windows.ended = time.After(e.cfg.Interval - sinceLast + slewMargin)
+	grid, now := collect.NewGrid(e.cfg.Interval, e.cfg.Location), e.now().Add(-e.cfg.Grace).UnixNano()
+	e.windows.ended = time.After(time.Duration(grid.Start(grid.Window(now)+1)-now) + slewMargin)
 }
 
 func (e *engine) followClock() {

@@ -65,7 +65,7 @@ type route struct {
 // New returns a monitor that knows nothing yet.
 func New(cfg *config.Config, sink Sink) *Monitor {
 	m := &Monitor{
-		cfg: cfg, sink: sink, grid: collect.Grid{Interval: int64(cfg.Interval)}, closed: collect.Never, maxGap: liveGap,
+		cfg: cfg, sink: sink, grid: collect.NewGrid(cfg.Interval, cfg.Location), closed: collect.Never, maxGap: liveGap,
 		units: make([]exchanger, len(cfg.Exchangers)),
 	}
 	joinNetworks(cfg, m.units)
@@ -167,8 +167,7 @@ func (m *Monitor) add(s *sample.Sample) {
 }
 
 func (m *Monitor) windowOf(at int64) int64 {
-	offset := at - m.grid.Start(m.recentWindow)
-	if offset < 0 || offset >= m.grid.Interval {
+	if at < m.grid.Start(m.recentWindow) || at >= m.grid.Start(m.recentWindow+1) {
 		m.recentWindow = m.grid.Window(at)
 	}
 	return m.recentWindow
