@@ -206,9 +206,9 @@ func TestAMistakeInAListNamesItsPlace(t *testing.T) {
 // TestEveryKeyHasAColumn asks the readers which keys they know, so a new key fails it until the list has a column for it.
 func TestEveryKeyHasAColumn(t *testing.T) {
 	covered := map[string]bool{
-		// These have headings of the user's own, or need more than a cell.
-		"labels": true, "vars": true, "alerts": true, "changes": true, "tubes.passes": true,
-		"hot.stream_flow": true, "cold.stream_flow": true, "hot.fan_speed": true, "hot.draft": true,
+		// These have headings of the user's own, need more than a cell, or have a column under another key.
+		"labels": true, "vars": true, "alerts": true, "changes": true, "tubes.passes": true, "tubes.rows": true,
+		"hot.fan_speed": true, "hot.draft": true,
 	}
 	for _, c := range equipment.Columns() {
 		for key := c.Key; key != ""; key = key[:max(strings.LastIndexByte(key, '.'), 0)] {

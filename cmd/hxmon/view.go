@@ -31,6 +31,8 @@ Nothing is sent to anybody, and nothing is left on disk. DATA is read as by 'hxm
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	path := addConfigFlag(cmd)
+	list := addEquipmentFlag(cmd, "the equipment list `FILE`, CSV or xlsx, in place of a config")
+	cmd.MarkFlagsMutuallyExclusive("config", "equipment")
 	flags.StringVar(&job.Listen, "listen", "", "serve the pages on this `ADDR` (default "+config.DefaultListen+", or a free port); off loopback, set HXMON_TOKEN")
 	addFormFlags(flags, &job.History)
 	addReadingFlags(flags, &job.History)
@@ -39,7 +41,12 @@ Nothing is sent to anybody, and nothing is left on disk. DATA is read as by 'hxm
 			return errors.New("view reads the history again when the settings are saved, so it needs a file and not standard input")
 		}
 		job.Path, job.Data = *path, files
-		job.Load = func(context.Context) (*config.Config, error) { return config.Load(*path) }
+		load := config.Load
+		if *list != "" {
+			job.Path, load = *list, config.FromEquipment
+		}
+		job.Load = func(context.Context) (*config.Config, error) { return load(job.Path) }
+		job.History.IntervalFromData = true
 		job.Token = config.Secret(strings.TrimSpace(os.Getenv("HXMON_TOKEN")))
 		job.Stdout, job.Stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
 		// Closing the terminal ends it as cleanly as Ctrl-C does.

@@ -1,4 +1,3 @@
-// Package initconfig writes a commented config for a new user to fill in.
 package initconfig
 
 import (
@@ -6,6 +5,7 @@ import (
 	_ "embed"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -35,12 +35,23 @@ func readings() []reading {
 	}
 }
 
-// Write writes the config. It lists the tags of the given files, and fills in those whose names say what they are.
-func Write(to io.Writer, files []string, tags []ingest.HistoryTag) error {
+// writeConfig writes the config around an equipment list or, without one, around an example exchanger. For that it lists
+// the tags of the given files, and fills in those whose names say what they are.
+func writeConfig(to io.Writer, files []string, outline ingest.HistoryOutline, list string) error {
 	page := struct {
-		Source         string
-		Tags, Readings []string
-	}{Source: strconv.Quote(strings.Join(files, ", "))}
+		Source, Interval, Equipment string
+		Tags, Readings              []string
+	}{Source: strconv.Quote(strings.Join(files, ", ")), Interval: "1m"}
+	if minutes := int(outline.Interval.Minutes()); minutes > 0 && minutes%60 == 0 {
+		page.Interval = fmt.Sprint(minutes/60, "h")
+	} else if minutes > 0 {
+		page.Interval = fmt.Sprint(minutes, "m")
+	}
+	tags := outline.Tags
+	if list != "" {
+		page.Equipment = scalar(strings.ReplaceAll(filepath.ToSlash(list), "${", "$${"))
+		tags = nil
+	}
 	for _, tag := range tags {
 		page.Tags = append(page.Tags, entry(tag))
 	}

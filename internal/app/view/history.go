@@ -13,7 +13,6 @@ import (
 	"github.com/hxmon/hxmon/internal/app/replay"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/sample"
-	"github.com/hxmon/hxmon/internal/model/units"
 	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
@@ -30,7 +29,7 @@ func (s *session) rate(ctx context.Context, cfg *config.Config) (_ *ratedHistory
 	for _, warning := range cfg.Warnings {
 		_, _ = fmt.Fprintln(s.Stderr, "warning:", warning)
 	}
-	_, _ = fmt.Fprintf(s.Stderr, "Rating %s in windows of %s...\n", display.Count(len(cfg.Exchangers), "exchanger"), units.FormatDuration(cfg.Interval))
+	_, _ = fmt.Fprintf(s.Stderr, "Rating %s...\n", display.Count(len(cfg.Exchangers), "exchanger"))
 	began := time.Now()
 	// A daemon's config may be given, and none of its servers, people or files may be touched.
 	cfg.Brokers, cfg.InfluxDB, cfg.Notifiers, cfg.Reports = nil, nil, nil, nil
@@ -120,5 +119,3 @@ func (h *ratedHistory) takeRecords(ctx context.Context, old plant.Live) error {
 	}
 	return errors.Join(failures...)
 }
-
-func listsOf(*config.Config) []string { return nil }

@@ -130,7 +130,7 @@ func nameFiles(paths []string) string {
 func (s *session) fingerprint() map[string]string {
 	paths := []string{s.Path}
 	if s.current != nil {
-		paths = append(paths, listsOf(s.current.Config())...)
+		paths = append(paths, s.current.Config().Equipment)
 	}
 	prints := map[string]string{}
 	for _, path := range paths {

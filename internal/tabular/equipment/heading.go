@@ -154,7 +154,8 @@ var otherUnits = regexp.MustCompile(`^(?:[A-Z]{3}|[$€£¥])(?:/\w+)?$|^(?:days
 // isUnit also takes currencies and lengths of time, which the table of units does not have.
 func isUnit(name string) bool {
 	_, known := units.Identify(name)
-	return known || otherUnits.MatchString(name) && name != "TAG"
+	_, err := units.Lookup(name, units.Length, units.Conductivity, units.Viscosity, units.KinematicViscosity, units.MolarMass, units.Fraction)
+	return known || err == nil || otherUnits.MatchString(name) && name != "TAG"
 }
 
 func meaningOfName(name string) meaning {

@@ -59,7 +59,7 @@ func (t *Table) openWorkbook(ctx context.Context, options Options, tempDir *Temp
 		}
 		var shown [][]string
 		if options.Percentages {
-			shown, _ = workbook.GetRows(name) // Copying reports a sheet that cannot be read.
+			shown, _ = workbook.GetRows(name, excelize.Options{RawCellValue: false}) // Copying reports a sheet that cannot be read.
 		}
 		if err := sheet.copySheet(ctx, workbook, shown, tempDir); err != nil {
 			return nil, err
