@@ -98,7 +98,7 @@ func (c *check) trickles(side int) bool {
 
 // rfExcess says how far a level of Rf lies toward the impossible, on either side.
 func (c *check) rfExcess(level float64) float64 {
-	clean, band := 1/c.number(result.CleanU), c.number(result.RfUncertainty)
+	clean, band := 1/c.number(result.CleanU), c.Rating.ExplainedBand()
 	if math.Abs(c.Sensors.Imbalance) > grossImbalance {
 		band = 0
 	}

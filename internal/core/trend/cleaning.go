@@ -18,8 +18,13 @@ const (
 	// A smaller one is within what an unnoticed change of operation does.
 	overNoise, ofLimit, ofRf, ofResistance = 6, 0.1, 0.15, 0.015
 	// Cleaning on line is rare, so a drop with no stop needs more evidence: runningMargin times what operation could
-	// explain, overScatter standard deviations of the unexplained scatter, and runningOfRf of the former Rf.
-	runningMargin, overScatter, runningOfRf = 2, 4, 0.3
+	// explain, overScatter standard deviations of the unexplained scatter, and runningOfRf of the former Rf. Until the scatter
+	// is known, it must be youngOfLimit of the limit.
+	runningMargin, overScatter, runningOfRf, youngOfLimit = 2, 4, 0.3, 0.4
+	// A cleaning hardly moves the imbalance. A step of leastBalanceStep is a new heat capacity or a changed instrument.
+	leastBalanceStep = 0.01
+	// A thermometer that moves the balance moves the mean temperature difference too, and about as much.
+	thermometerFactor = 2
 )
 
 // findCleaning looks for a lasting step down in Rf that began daysToConfirm days ago. The step must be larger than
@@ -48,11 +53,27 @@ func (t *Trend) findCleaning(limit float64) *result.Cleaning {
 	}
 
 	explicable, least := t.explicable(before, after), max(overNoise*noise(numbers(recent[:split], Day.rf)), ofLimit*limit, ofRf*high, ofResistance*resistance)
-	running := !stoppedDuring(recent[split-daysToConfirm:])
-	if drop-explicable < least || running && drop < max(runningMargin*explicable, overScatter*t.Scatter.sigma(), runningOfRf*high) {
+	if drop-explicable < least || !stoppedDuring(recent[split-daysToConfirm:]) && !t.cleanedOnLine(before, after, limit) {
 		return nil
 	}
 	return &result.Cleaning{Time: after[0].Start.UTC(), RfBefore: &high, RfAfter: &low}
+}
+
+// cleanedOnLine reports whether a drop with no stop has the evidence of a cleaning.
+func (t *Trend) cleanedOnLine(before, after []Day, limit float64) bool {
+	earlier := t.Recent[:len(t.Recent)-len(after)]
+	balanceStep := math.Abs(medianOf(after, Day.imbalance) - medianOf(before, Day.imbalance))
+	if balanceStep > max(leastBalanceStep, overScatter*noise(numbers(earlier, Day.imbalance))) {
+		return false
+	}
+	// A level that Rf had only stepped up to may go as it came, so the drop counts from the line of the weeks before.
+	line := fitLine(last(t.Points[:len(t.Points)-len(after)], localDays))
+	high := min(medianOf(before, Day.rf), line.at(epochDays(after[0].Start)))
+	least := max(runningMargin*t.explicable(before, after), overScatter*t.Scatter.sigma(), runningOfRf*high)
+	if t.Scatter.Days < localDays {
+		least = max(least, youngOfLimit*limit)
+	}
+	return high-medianOf(after, Day.rf) >= least
 }
 
 // stoppedDuring reports whether a run of days lacks the hours that the quickest cleaning takes. A gap in the data may
@@ -72,12 +93,10 @@ func (t *Trend) explicable(before, after []Day) float64 {
 	// The viscosity of water falls by 2% a kelvin, and a film's resistance by half a percent. Most of that is modelled
 	// where the viscosity is known, but a feed that comes hotter is often another feed.
 	const perKelvin = 0.003
-	// A thermometer that moves the balance moves the mean temperature difference too, and about as much.
-	const thermometerFactor = 2
 	change := func(number func(Day) float64) float64 {
 		return math.Abs(medianOf(after, number) - medianOf(before, number))
 	}
-	share := thermometerFactor * change(func(d Day) float64 { return d.Imbalance }) * max(after[0].HotWeight, 1-after[0].HotWeight)
+	share := thermometerFactor * change(Day.imbalance) * max(after[0].HotWeight, 1-after[0].HotWeight)
 	for side := range 2 {
 		share += flowLeak(t.Basis) * change(func(d Day) float64 { return math.Log(max(d.Flows[side], 1e-12)) }) / 2
 		if before[0].Inlets != [2]float64{} {

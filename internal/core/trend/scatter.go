@@ -31,7 +31,18 @@ func (s *Scatter) learn(points []Point) {
 	if index < leastLocalDays {
 		return
 	}
-	miss := float64(points[index].Rf) - fitLine(last(points[:index], localDays)).at(points[index].At)
+	s.add(float64(points[index].Rf) - fitLine(last(points[:index], localDays)).at(points[index].At))
+}
+
+// learnNegative takes a day whose Rf is further below zero than its sensors allow. The truth is at least zero, so the
+// model has missed by that much, which shows from the first day.
+func (s *Scatter) learnNegative(d *result.Day) {
+	if -d.Number(result.Rf) > d.ExplainedBand() {
+		s.add(d.Number(result.Rf))
+	}
+}
+
+func (s *Scatter) add(miss float64) {
 	s.Days = min(s.Days+1, scatterDays)
 	s.MeanSquare += (miss*miss - s.MeanSquare) / float64(s.Days)
 }
@@ -41,7 +52,7 @@ func (s *Scatter) learn(points []Point) {
 func (t *Trend) Unexplained() float64 {
 	drift := 0.0
 	if len(t.Recent) > 0 && t.Balance.Known() && t.Balance.Allowed > 0 {
-		drift = math.Abs(t.Balance.Level-t.Balance.Normal) / t.Recent[len(t.Recent)-1].U
+		drift = thermometerFactor * max(0, math.Abs(t.Balance.Level-t.Balance.Normal)-t.Balance.Scatter) / t.Recent[len(t.Recent)-1].U
 	}
 	return math.Hypot(scatterTo95*t.Scatter.sigma(), drift)
 }

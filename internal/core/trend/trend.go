@@ -55,6 +55,7 @@ type Day struct {
 }
 
 func (d Day) rf() float64         { return d.Rf }
+func (d Day) imbalance() float64  { return d.Imbalance }
 func (d Day) lostEnergy() float64 { return d.LostDuty * d.Hours * 3600 }
 
 const halfDay = 12 * time.Hour
@@ -89,6 +90,7 @@ func (t *Trend) Add(e *config.Exchanger, d *result.Day, resolution float64, anno
 	t.Recent = push(t.Recent, today, recentDays)
 	t.extend(today)
 	t.Basis = d.Basis
+	t.Scatter.learnNegative(d)
 	cleaning := t.findCleaning(e.FoulingLimit)
 	if cleaning == nil || annotations.Rejects(cleaning.Time) {
 		t.Scatter.learn(t.Points)

@@ -1,6 +1,7 @@
 package result
 
 import (
+	"math"
 	"time"
 
 	"github.com/hxmon/hxmon/rating"
@@ -82,4 +83,10 @@ func (v *Values) either(first, second Field) float64 {
 		value, _ = v.Used(second)
 	}
 	return value
+}
+
+// ExplainedBand is the band of Rf from the sensors and the clean U alone, without what the history has added.
+func (v *Values) ExplainedBand() float64 {
+	band, unexplained := v.Number(RfUncertainty), v.Number(RfUnexplained)
+	return math.Sqrt(max(0, band*band-unexplained*unexplained))
 }
