@@ -121,7 +121,8 @@ func (p *plantReader) readSide(s *section, phaseKey string) Side {
 	side.AcrossTubes = side.place == shellSide && !s.key("flow_exponent").set()
 
 	side.MeteredAt = AtInlet
-	if side.Flow != nil && units.InBarrels(side.Flow.Unit) {
+	meter := cmp.Or(side.Flow, side.StreamFlow)
+	if meter != nil && units.InBarrels(meter.Unit) {
 		side.MeteredAt = Standard
 	}
 	side.MeteredAt = oneOf(s.key("metered_at"), side.MeteredAt, AtInlet, AtOutlet, Standard)

@@ -61,6 +61,11 @@ func Adjusted(e *config.Exchanger, w *reading.Window, adjustment Adjustment, out
 	out.Geometry = e.Geometry
 	out.Area = e.Area
 	out.Basis = e.DutyBasis
+	if w.Balances != nil {
+		out.Correlation = &w.Balances.Correlation
+		adjustment.Cp[reading.Hot] += w.Balances.CpErrors[reading.Hot]
+		adjustment.Cp[reading.Cold] += w.Balances.CpErrors[reading.Cold]
+	}
 	hot := stream{&out.Hot, &out.HotIn, &out.HotOut, &e.Hot, reading.Hot, 1 + adjustment.Cp[reading.Hot]}
 	cold := stream{&out.Cold, &out.ColdIn, &out.ColdOut, &e.Cold, reading.Cold, 1 + adjustment.Cp[reading.Cold]}
 	hotLacks, coldLacks := out.describe(&hot, w), out.describe(&cold, w)
@@ -97,6 +102,9 @@ func (in *Inputs) describe(s *stream, w *reading.Window) (lacks bool) {
 	*s.inlet, *s.outlet = temperature(inlet), temperature(outlet)
 	s.PhaseChange = s.config.PhaseChange
 	s.CpAccuracy = s.config.PropertyAccuracy
+	if in.Correlation != nil {
+		s.CpAccuracy = w.Balances.CpAccuracies[s.side]
+	}
 	flow := &w.Values[roles.Flow]
 	if flow.Fault == reading.Healthy && flow.Mean > 0 {
 		s.Flow, s.FlowAccuracy = flow.Mean, flow.Accuracy

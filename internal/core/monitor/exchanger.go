@@ -77,6 +77,7 @@ func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
 // collect fills in a window's time and tags.
 func (x *exchanger) collect(grid collect.Grid, window int64, w *reading.Window) {
 	w.Time = grid.Time(window)
+	w.Balances = nil
 	w.Tags = w.Tags[:0]
 	for i := range x.tags {
 		tag := &x.tags[i]
@@ -99,11 +100,8 @@ func (x *exchanger) learnFor(start time.Time) time.Duration {
 // rate completes a screened window and rates it. in is scratch space. A network has done its part before.
 func (x *exchanger) rate(w *reading.Window, in *complete.Inputs, learnFor time.Duration, out *result.Rating) {
 	complete.Exchanger(x.config, w, in)
-	if x.train == nil {
-		x.rater.Rate(w, in, learnFor, out)
-	} else {
-		x.train.Correlate(x.position, &in.Point)
-		x.rater.Rate(w, in, learnFor, out)
+	x.rater.Rate(w, in, learnFor, out)
+	if x.train != nil {
 		x.train.Annotate(x.position, w, out)
 	}
 	x.qualify(out)

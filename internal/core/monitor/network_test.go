@@ -123,6 +123,40 @@ exchangers:
 	}
 }
 
+// A bypass that is shut changes nothing, but has the band worked out by another method.
+func TestBandsCarryTheCorrelationsWithABypassToo(t *testing.T) {
+	train := sparseTrain(2, 6)
+	plain := strings.ReplaceAll(train.Config(), "    cold:\n", "    cold:\n      cp_accuracy: 5%\n")
+	var ratings [2][]result.Rating
+	for i, text := range []string{plain, strings.ReplaceAll(plain, "    cold:\n", "    cold:\n      bypass: {share: 0.001%}\n")} {
+		cfg := parse(t, text)
+		ratings[i] = monitor.RatePoints(cfg, train.AppendSamples(nil, cfg, start, 100))
+	}
+	for unit, want := range ratings[0] {
+		for _, field := range []result.Field{result.Duty, result.Rf, result.DutyUncertainty, result.RfUncertainty} {
+			near(t, want.Exchanger+" "+field.Name(), get(t, &ratings[1][unit].Values, field)/get(t, &want.Values, field), 1, 0.03)
+		}
+	}
+}
+
+func TestAnAirCoolerAtAStreamsEndIsRated(t *testing.T) {
+	cfg := parse(t, `
+networks: [{id: n, streams: [{id: product, side: hot, cp: 2.5 kJ/kgK, path: [A, B]}]}]
+exchangers:
+  - {id: A, hot: {inlet: 200 degC, flow: 8 kg/s}, cold: {inlet: 50 degC, outlet: 100 degC, flow: 10 kg/s, cp: 2 kJ/kgK}}
+  - id: B
+    arrangement: air-cooler
+    area: 60 m2
+    tubes: {count: 126, passes: 2, rows: 4, outer_diameter: 25.4 mm, wall: 2.1 mm, length: 6 m, conductivity: 45 W/mK}
+    hot: {outlet: 70 degC}
+    cold: {fluid: air, inlet: 20 degC, fan_speed: {tag: fan, unit: "%"}, design_flow: 60 kg/s, design_inlet: 20 degC, design_outlet: 46 degC}`)
+	cooler := monitor.RatePoints(cfg, []sample.Sample{one(0, start, 100)})[1]
+	near(t, "the duty "+cooler.Reason, get(t, &cooler.Values, result.Duty), 1.6e6, 1e3)
+	if cooler.Status != result.OK || !cooler.Has(result.U) {
+		t.Errorf("got %+v", cooler)
+	}
+}
+
 func TestATrainIsRatedThroughACleaningAndASilentTag(t *testing.T) {
 	train := sparseTrain(2, 6)
 	train.Units[2].Cleanings, train.Units[2].Rf = []float64{12}, 1e-3

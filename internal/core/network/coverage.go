@@ -61,7 +61,7 @@ func (l *Layout) needs(member int) []Place {
 		configured := l.Members[member].Side(side)
 		for _, quantity := range []Quantity{Inlet, Outlet, Flow} {
 			place := Place{member, side, quantity}
-			if l.variableAt(place) != none && !(configured.PhaseChange && quantity == Outlet) {
+			if l.variableAt(place) != none && !(quantity == Outlet && (configured.PhaseChange || blown(configured))) {
 				places = append(places, place)
 			}
 		}

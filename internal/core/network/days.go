@@ -134,6 +134,9 @@ func MeanConditions(dates []Date, members int) Conditions {
 		for side := range 2 {
 			o.Inlet[side] = own[3*side+int(Inlet)].value()
 			o.Outlet[side] = own[3*side+int(Outlet)].value()
+			if math.IsNaN(o.Outlet[side]) {
+				o.Outlet[side] = o.Inlet[side] // As on a side that changes phase.
+			}
 			o.Flow[side] = own[3*side+int(Flow)].value()
 		}
 		o.Duty = own[dayDuty].value()

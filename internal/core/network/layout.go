@@ -232,21 +232,24 @@ func (l *Layout) addPath(path config.Path, stream, flow, inlet int) int {
 }
 
 // addOwnSide gives variables to a side that is on no stream, such as cooling water or heating steam.
-// It has a flow only if that can give a duty.
+// It has a flow only if that and its two temperatures give a duty.
 func (l *Layout) addOwnSide(member *Member, index int) {
 	side, variables := member.Side(index), &member.variables[index]
 	variables[Inlet] = l.addVariable(temperature)
 	variables[Outlet] = variables[Inlet]
-	hasDuty := side.Flow != nil
+	hasDuty := side.Flow != nil && !side.HasZones()
 	if !side.PhaseChange {
 		variables[Outlet] = l.addVariable(temperature)
-		hasDuty = side.Fluid != nil
+		hasDuty = side.Fluid != nil && !blown(side)
 	}
 	if hasDuty {
 		variables[Flow] = l.addVariable(massFlow)
 		variables[CpFactor] = l.addFactor(side)
 	}
 }
+
+// blown reports whether a side is air whose flow and outlet follow from its fans, once the other side is known.
+func blown(side *config.Side) bool { return side.FanSpeed != nil && side.Outlet == nil }
 
 func (l *Layout) noteDesign(member *Member, index int) {
 	side, flow := member.Side(index), member.variables[index][Flow]

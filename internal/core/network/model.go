@@ -5,6 +5,10 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hxmon/hxmon/internal/core/rate"
+	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/rating"
 )
 
 // Operation is how one member ran, on a day or on the mean of several. What is not known is NaN.
@@ -12,8 +16,6 @@ type Operation struct {
 	// Inlet, Outlet and Flow are by side.
 	Inlet, Outlet, Flow [2]float64
 	Duty, CleanU, Rf    float64
-	// CleanSlopes holds by how much 1/CleanU grows when each stream is a kelvin warmer, or zero.
-	CleanSlopes [2]float64
 }
 
 // Conditions is how a whole network ran.
@@ -65,9 +67,9 @@ func NewModel(l *Layout, c Conditions) (*Model, error) {
 		if m.responds(i) {
 			row, variables := m.Bare.row(i), &l.Members[i].variables
 			floats.SubTo(row[:last], effects[variables[Cold][Inlet]], effects[variables[Hot][Inlet]])
-			for side := range variables {
+			for side, slope := range m.warmthSlopes(i) {
 				// A stream that gets warmer also changes the conductance, which acts like a change of the span.
-				perKelvin := -c.Members[i].span() * m.warmthSlope(i, side) / 2
+				perKelvin := -c.Members[i].span() * slope / 2
 				floats.AddScaled(row[:last], perKelvin, effects[variables[side][Inlet]])
 				floats.AddScaled(row[:last], perKelvin, effects[variables[side][Outlet]])
 			}
@@ -129,17 +131,32 @@ func (m *Model) change(member int, resistance float64, capacities [2]float64) fl
 	return after / before
 }
 
-// warmthSlope is the share by which a member's conductance grows when one stream is a kelvin warmer throughout.
-func (m *Model) warmthSlope(member, side int) float64 {
-	o, given := &m.members[member], m.layout.Members[member].Side(side)
-	if !m.Fouls(member) || given.Stream == "" {
-		return 0
+// warmthSlopes returns the share by which a member's conductance grows when each stream is a kelvin warmer throughout,
+// through its heat capacity and its film.
+func (m *Model) warmthSlopes(member int) (slopes [2]float64) {
+	if !m.Fouls(member) {
+		return slopes
 	}
-	cp, _ := given.Fluid.Cp(o.Inlet[side], o.Outlet[side])
-	warmer, _ := given.Fluid.Cp(o.Inlet[side]+1, o.Outlet[side]+1)
-	capacities := o.capacities()
-	capacities[side] *= warmer / cp
-	return m.change(member, 1/o.CleanU+o.CleanSlopes[side]+o.Rf, capacities) - 1
+	o, exchanger := &m.members[member], &m.layout.Members[member]
+	t := rating.Temperatures{HotIn: o.Inlet[Hot], HotOut: o.Outlet[Hot], ColdIn: o.Inlet[Cold], ColdOut: o.Outlet[Cold]}
+	var flows result.Flows
+	for side, flow := range o.Flow {
+		if flow > 0 {
+			flows[side] = flow
+		}
+	}
+	for side, ofFilm := range rate.WarmthSlopes(exchanger.Exchanger, rate.NewConditions(exchanger.Exchanger, t, flows, o.Duty)) {
+		given := exchanger.Side(side)
+		if given.Stream == "" {
+			continue
+		}
+		cp, _ := given.Fluid.Cp(o.Inlet[side], o.Outlet[side])
+		warmer, _ := given.Fluid.Cp(o.Inlet[side]+1, o.Outlet[side]+1)
+		capacities := o.capacities()
+		capacities[side] *= warmer / cp
+		slopes[side] = m.change(member, (1+ofFilm)/o.CleanU+o.Rf, capacities) - 1
+	}
+	return slopes
 }
 
 // Solve returns the train at each member's Rf. NaN stands for the Rf of the model's conditions.

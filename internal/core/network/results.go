@@ -8,7 +8,6 @@ import (
 	"github.com/hxmon/hxmon/internal/core/reading"
 	"github.com/hxmon/hxmon/internal/model/observed"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/rating"
 )
 
 // A fault is reported when it has been certain for reportedAfter, since a change of feed or a slow upset can unsettle
@@ -17,27 +16,6 @@ const (
 	reportedAfter = 24 * time.Hour
 	narrowedAfter = 3 * 24 * time.Hour
 )
-
-// Correlate tells a member's point how the errors of its values go together, and corrects its heat capacities.
-func (c *Completer) Correlate(member int, point *rating.Point) {
-	done := &c.members[member]
-	if !done.balanced {
-		return
-	}
-	point.Correlation = &done.correlation
-	for side, stream := range [2]*rating.Stream{Hot: &point.Hot, Cold: &point.Cold} {
-		found := done.cpFactors[side]
-		if math.IsNaN(found.Value) {
-			continue
-		}
-		stream.Cp *= found.Value
-		stream.LatentHeat *= found.Value
-		// More doubt than the config states comes from a temperature beyond the fluid's data, and stays.
-		if stream.CpAccuracy <= c.Members[member].Side(side).PropertyAccuracy {
-			stream.CpAccuracy = found.Accuracy
-		}
-	}
-}
 
 // Annotate keeps what was measured in a member's rating apart from what the balances gave.
 func (c *Completer) Annotate(member int, w *reading.Window, r *result.Rating) {
@@ -54,7 +32,7 @@ func (c *Completer) Annotate(member int, w *reading.Window, r *result.Rating) {
 			r.Set(role.Field(), before.Number())
 		}
 	}
-	if done.balanced {
+	if done.balanced && c.Members[member].balanced {
 		// The duties have been made to agree. What the readings lacked of that is the diagnosis's to explain.
 		r.Clear(result.Imbalance)
 		r.Clear(result.ImbalanceUncertainty)

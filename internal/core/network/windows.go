@@ -60,10 +60,9 @@ type completion struct {
 	screened [reading.NumRoles]reading.Value
 	ownFault string
 	// idle says why the network takes it to be so.
-	idle        string
-	balanced    bool
-	correlation rating.Correlation
-	cpFactors   [2]Measurement
+	idle     string
+	balanced bool
+	balances reading.Balances
 	// unknown is the first needed value that is not known, if any.
 	unknown *Place
 }
@@ -120,6 +119,10 @@ func (c *Completer) Complete(windows []reading.Window) {
 			done.idle = reasonBypassed
 		}
 		done.balanced = c.settled && c.fill(m, w)
+		w.Balances = nil
+		if done.balanced {
+			w.Balances = &done.balances
+		}
 		done.unknown = nil
 		for i, place := range c.needed[m] {
 			value := &w.Values[place.role()]
@@ -204,19 +207,20 @@ func (c *Completer) correctVolumes(windows []reading.Window) bool {
 // there was any.
 func (c *Completer) fill(member int, w *reading.Window) bool {
 	done := &c.members[member]
+	done.balances.CpErrors = [2]float64{}
+	done.balances.CpAccuracies = [2]float64{c.Members[member].Hot.PropertyAccuracy, c.Members[member].Cold.PropertyAccuracy}
 	var deviations [len(correlated)]float64
 	filled := false
 	for i, place := range correlated {
 		place.Member = member
 		found := c.At(place)
-		if place.Quantity == CpFactor {
-			done.cpFactors[place.Side] = found
-		}
 		if math.IsNaN(found.Value) {
 			continue
 		}
 		deviations[i] = found.Accuracy
 		if place.Quantity == CpFactor {
+			done.balances.CpErrors[place.Side] = found.Value - 1
+			done.balances.CpAccuracies[place.Side] = found.Accuracy
 			continue
 		}
 		if place.Quantity == Flow {
@@ -235,13 +239,13 @@ func (c *Completer) fill(member int, w *reading.Window) bool {
 	}
 	for i, a := range correlated {
 		a.Member = member
-		done.correlation[i][i] = 1
+		done.balances.Correlation[i][i] = 1
 		for k, b := range correlated[:i] {
 			correlation := 0.0
 			if deviations[i] > 0 && deviations[k] > 0 {
 				correlation = c.Covariance(a, b) / (deviations[i] * deviations[k])
 			}
-			done.correlation[i][k], done.correlation[k][i] = correlation, correlation
+			done.balances.Correlation[i][k], done.balances.Correlation[k][i] = correlation, correlation
 		}
 	}
 	return filled
@@ -251,16 +255,7 @@ func (c *Completer) fill(member int, w *reading.Window) bool {
 func (c *Completer) Amend(member int, w *reading.Window) {
 	done := &c.members[member]
 	w.Idle = cmp.Or(w.Idle, done.idle)
-	if done.unknown == nil {
-		return
-	}
-	for _, role := range &reading.Temperatures {
-		value := &w.Values[role]
-		if value.Origin == reading.Unmeasured && !role.Side().Of(c.Members[member].Exchanger).PhaseChange {
-			value.Fault = reading.Silent
-		}
-	}
-	if w.Fault != reading.Healthy {
+	if done.unknown == nil || w.Fault != reading.Healthy {
 		return
 	}
 	// Its own tags are sound, so no alert of its own names any.

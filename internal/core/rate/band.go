@@ -2,6 +2,7 @@ package rate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hxmon/hxmon/internal/core/complete"
 	"github.com/hxmon/hxmon/internal/core/reading"
@@ -46,15 +47,18 @@ func (x *Exchanger) inputVariances(w *reading.Window, in *complete.Inputs) (sums
 		x.measure(&window, &inputs, out)
 		x.compare(out)
 	}
-	rate(complete.Adjustment{}, 0, &base) // A network may have adjusted the caller's inputs since they were completed.
-	try := func(adjustment complete.Adjustment, shareDoubts float64) {
+	rate(complete.Adjustment{}, 0, &base)
+	// correlated holds the effects whose errors a network ties together, in the order of a rating.Correlation.
+	var correlated [len(rating.Correlation{})]variances
+	try := func(adjustment complete.Adjustment, shareDoubts float64) (effects variances) {
 		rate(adjustment, shareDoubts, &moved)
 		for i, pair := range &banded {
 			if moved.Has(pair.value) && base.Has(pair.value) {
-				effect := (moved.Number(pair.value) - base.Number(pair.value)) / probe
-				sums[i] += effect * effect
+				effects[i] = (moved.Number(pair.value) - base.Number(pair.value)) / probe
+				sums[i] += effects[i] * effects[i]
 			}
 		}
+		return effects
 	}
 	for role := range reading.NumRoles {
 		value := &window.Values[role]
@@ -66,14 +70,17 @@ func (x *Exchanger) inputVariances(w *reading.Window, in *complete.Inputs) (sums
 		} else {
 			value.Mean *= 1 + probe*value.Accuracy
 		}
-		try(complete.Adjustment{}, 0)
+		effects, place := try(complete.Adjustment{}, 0), slices.Index(reading.Rated[:], role)
+		if place >= 0 {
+			correlated[place] = effects
+		}
 		*value = w.Values[role]
 	}
 	if in.Hot.CpAccuracy > 0 {
-		try(complete.Adjustment{Cp: [2]float64{reading.Hot: probe * in.Hot.CpAccuracy}}, 0)
+		correlated[len(reading.Rated)] = try(complete.Adjustment{Cp: [2]float64{reading.Hot: probe * in.Hot.CpAccuracy}}, 0)
 	}
 	if in.Cold.CpAccuracy > 0 {
-		try(complete.Adjustment{Cp: [2]float64{reading.Cold: probe * in.Cold.CpAccuracy}}, 0)
+		correlated[len(reading.Rated)+1] = try(complete.Adjustment{Cp: [2]float64{reading.Cold: probe * in.Cold.CpAccuracy}}, 0)
 	}
 	if x.config.Cold.FanSpeed != nil {
 		try(complete.Adjustment{AirFlow: probe * complete.AirFlowAccuracy}, 0)
@@ -81,7 +88,21 @@ func (x *Exchanger) inputVariances(w *reading.Window, in *complete.Inputs) (sums
 	if in.Bypass.Known {
 		try(complete.Adjustment{}, probe)
 	}
+	if in.Correlation != nil {
+		sums.addCovariances(&correlated, in.Correlation)
+	}
 	return sums
+}
+
+func (v *variances) addCovariances(effects *[len(rating.Correlation{})]variances, correlation *rating.Correlation) {
+	for i := range v {
+		for a := range correlation {
+			for b := range a {
+				v[i] += 2 * correlation[a][b] * effects[a][i] * effects[b][i]
+			}
+		}
+		v[i] = max(0, v[i])
+	}
 }
 
 // assumedShare returns what a valve's curve adds to the bypassed share, and the 95% limit of a share that no reading gives.

@@ -4,6 +4,8 @@ package reading
 import (
 	"math"
 	"time"
+
+	"github.com/hxmon/hxmon/rating"
 )
 
 // Fault says why a tag has no value. Later ones are worse, and the worst of a reading's tags stands for it.
@@ -76,6 +78,15 @@ type Window struct {
 	Fault       Fault
 	FaultyTags  []string
 	FaultReason string
+	// Balances is set by a network that has completed the values. It is valid until the network's next window.
+	Balances *Balances
+}
+
+// Balances is what a network knows of a member's values besides their accuracies.
+type Balances struct {
+	Correlation rating.Correlation
+	// CpErrors holds the share by which each side's heat capacity is above the config's, with its 95% limit.
+	CpErrors, CpAccuracies [2]float64
 }
 
 // WorstFault returns the fault that best explains why rated readings have no value. Silence comes first.

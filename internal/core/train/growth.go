@@ -23,6 +23,8 @@ const (
 // growth is how an exchanger fouls: rate·shape(age, tau) on top of what a cleaning leaves.
 type growth struct {
 	rate, tau float64
+	// presentRate takes the place of rate until the next cleaning.
+	presentRate float64
 	// left is the Rf after a cleaning. level is today's, which the curve has reached after age days.
 	left, level, age float64
 	// cleanedAt is when its present cycle began, if that was with a cleaning.
@@ -34,7 +36,7 @@ func (g *growth) fresh(days float64) float64 {
 }
 
 func (g *growth) present(days float64) float64 {
-	return g.level + g.fresh(g.age+days) - g.fresh(g.age)
+	return g.level + g.presentRate*(rating.FoulingGrowth(g.age+days, g.tau)-rating.FoulingGrowth(g.age, g.tau))
 }
 
 // growthOf reports false for a member with too little history. A cycle that has only begun says little of its rate,
@@ -47,25 +49,20 @@ func growthOf(m *Member, now time.Time) (growth, bool) {
 			curve = longest
 		}
 	}
-	if curve == nil || curve.Days < leastDays {
+	if curve == nil || curve.Days < leastDays || len(m.Days) == 0 {
 		return growth{}, false
 	}
-	g := growth{rate: max(0, curve.RatePerDay), tau: curve.TauDays, left: curve.Rf0, cleanedAt: m.Outlook.LastCleaning}
-	// A cleaning is expected to do as well as the one before the curve. With none, it is expected to do a full job.
-	afterCleaning := slices.ContainsFunc(m.Cleanings, func(c result.Cleaning) bool { return c.Time.Before(curve.Origin.Add(day)) })
-	if !afterCleaning && g.left > 0 {
-		if g.tau > 0 {
-			g.rate += g.left / g.tau
-		}
-		g.left = 0
-	}
 	last := &m.Days[len(m.Days)-1]
-	g.level = *cmp.Or(m.Outlook.Rf, &g.left)
+	latest, band := last.Number(result.Rf), last.Number(result.RfUncertainty)
+	g := repeat(curve, m, band)
+	g.cleanedAt = m.Outlook.LastCleaning
 	if curve == m.Outlook.Forecast {
 		g.level = curve.At(now)
+	} else {
+		g.level = *cmp.Or(m.Outlook.Rf, &g.left)
+		g.presentRate = g.rate
 	}
-	latest, known := last.Get(result.Rf)
-	if known && latest < droppedTo*g.level && g.level-latest > last.Number(result.RfUncertainty) {
+	if last.Has(result.Rf) && latest < droppedTo*g.level && g.level-latest > band {
 		g.level = latest
 		g.cleanedAt = last.Time
 	}
@@ -73,6 +70,37 @@ func growthOf(m *Member, now time.Time) (growth, bool) {
 		g.age = ageAt(&g, g.level)
 	}
 	return g, true
+}
+
+// repeat returns how a cycle would go that is like the fitted one. band is the 95% limit of Rf.
+func repeat(curve *result.Forecast, m *Member, band float64) growth {
+	g := growth{rate: max(0, curve.RatePerDay), tau: curve.TauDays, left: curve.Rf0}
+	began, afterCleaning := m.Days[0].Time, false
+	for _, c := range m.Cleanings {
+		if c.Time.Before(curve.Origin.Add(day)) {
+			began = c.Time
+			afterCleaning = true
+		}
+	}
+	// A cleaning is expected to do as well as the one before the curve. With none, it is expected to do a full job.
+	if !afterCleaning && g.left > 0 {
+		if g.tau > 0 {
+			g.rate += g.left / g.tau
+		}
+		g.left = 0
+	}
+	g.presentRate = g.rate
+	if g.tau > 0 {
+		return g
+	}
+	// Fouling that set in late may or may not do so again, so a new cycle is given the mean rate of the whole one.
+	// So is the present one if the bend lies within the band, where it may be the seasons' doing.
+	cleanDays := min(max(0, curve.Origin.Sub(began).Hours()/24-1), float64(curve.Days))
+	g.rate *= 1 - cleanDays/float64(curve.Days)
+	if g.rate*cleanDays < band {
+		g.presentRate = g.rate
+	}
+	return g
 }
 
 // ageAt returns when a curve that levels off reaches an Rf, or a time by which it is flat.
