@@ -31,6 +31,8 @@ type Exchanger struct {
 	Running   *Reading
 	Alerts    Alerts
 	Economics Economics
+	// Earlier holds the settings before each dated change, oldest first. The other fields are those after the last.
+	Earlier []Superseded
 }
 
 // HasHeatBalance reports whether each side has all the readings for a duty of its own.

@@ -46,7 +46,7 @@ func (p *plantReader) read(top *section) {
 	firstPlace := map[string]string{}
 	read := func(item value) {
 		p.inherit(item).fields(func(s *section) {
-			exchanger := p.readExchanger(s)
+			exchanger := p.readChangingExchanger(s)
 			if place, taken := firstPlace[exchanger.ID]; taken && exchanger.ID != "" {
 				s.key("id").fail("%q is already the id of the exchanger %s; give each its own", exchanger.ID, place)
 			}

@@ -506,6 +506,7 @@ components:
             time: {$ref: "#/components/schemas/Time"}
             exchanger: {type: string}
             clean_u_basis: {type: string, enum: [fixed, datasheet, estimated, learning, baseline]}
+            settings: {type: string, description: A fingerprint of the settings behind the result.}
             rf_uncertainty_m2k_w: {type: number}
             duty_uncertainty_w: {type: number}
             imbalance_uncertainty: {type: number}
@@ -620,6 +621,9 @@ components:
         recent_rate_m2k_w_per_day: {type: number, description: The growth of Rf over the last ten days.}
         doubted: {type: boolean, description: "A setup alert stands, so there is no forecast or price."}
         no_forecast: {type: string, description: Why the forecast is null.}
+        older_settings_until:
+          allOf: [{$ref: "#/components/schemas/Time"}]
+          description: The end of the history that was rated under other settings, and is left out of the trend.
         economics: {$ref: "#/components/schemas/Economics"}
     Forecast:
       type: object

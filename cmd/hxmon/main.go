@@ -48,6 +48,7 @@ func newRootCommand() *cobra.Command {
 		newWindowsServiceCommand(),
 		newRateCommand(),
 		newReplayCommand(),
+		newRerateCommand(),
 		newInitCommand(),
 		newTagsCommand(),
 		newAlertsCommand(),

@@ -159,10 +159,10 @@ func (d *Dispatcher) Report(alert alerts.Alert, now time.Time) {
 
 // Resume takes an alert that was found firing in a saved state. If it is unknown, as when its exchanger
 // returns to the config, it may be long out of date, so it waits for live data to confirm it.
-func (d *Dispatcher) Resume(alert alerts.Alert, now time.Time) {
-	a := d.byID[alert.ID]
+func (d *Dispatcher) Resume(record alerts.Record, now time.Time) {
+	a := d.byID[record.ID]
 	if a == nil || !a.firing() {
-		d.fire(plant.AlertEntry{Record: alerts.Record{Alert: alert}, Unconfirmed: true}, now)
+		d.fire(plant.AlertEntry{Record: record, Unconfirmed: true}, now)
 	}
 }
 

@@ -191,7 +191,7 @@ func TestAnAlertRaisedOutOfServiceWaitsForLiveData(t *testing.T) {
 
 func TestAnAlertFromASavedStateWaitsForLiveData(t *testing.T) {
 	b := newBench(t, 2)
-	b.Resume(alerts.Alert{Exchanger: "E1", Kind: alerts.LowFt}.Fire(b.now), b.now)
+	b.Resume(alerts.Record{Alert: alerts.Alert{Exchanger: "E1", Kind: alerts.LowFt}.Fire(b.now)}, b.now)
 	for range 100 {
 		b.Observe("E1", false)
 	}

@@ -35,15 +35,15 @@ type Backfill struct {
 	cfg    *config.Config
 	store  *store.Store
 	points *outbox.PointSender
-	units  []unit
+	units  []gathered
 
-	gathered int
-	summary  Summary
-	err      error
+	unwritten int
+	summary   Summary
+	err       error
 }
 
-// unit is what has come for one exchanger and is not yet written.
-type unit struct {
+// gathered is what has come for one exchanger and is not yet written.
+type gathered struct {
 	// from and to bound all its windows so far.
 	from, to time.Time
 	ratings  []result.Rating
@@ -51,6 +51,29 @@ type unit struct {
 	days     []result.Day
 	outlooks []result.Outlook
 	alerts   []alerts.Alert
+	coverage
+}
+
+// longestDay is the hours of a day on which the clocks go back.
+const longestDay = 25
+
+// writeDay keeps a day that may be only part of the day from replacing a fuller one.
+func (b *Backfill) writeDay(w *outbox.Writer, u *gathered, day *result.Day, mayBePartial bool) {
+	hours := float64(longestDay)
+	if covered, ok := u.covered[day.Time.Unix()]; ok {
+		if covered.mayBeFrozen {
+			// Only the samples could tell. If they made no day then, their windows make none now.
+			if stored, _ := w.Days(day.Exchanger, day.Time, covered.end); len(stored) == 0 {
+				return
+			}
+		}
+		hours = covered.hours
+		covered.written = true
+	} else if mayBePartial {
+		hours = day.Hours
+	}
+	b.summary.Days++
+	w.Day(day, hours)
 }
 
 // Open opens the config's store. The context bounds the whole backfill.
@@ -59,22 +82,30 @@ func Open(ctx context.Context, cfg *config.Config) (*Backfill, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Register(ctx, cfg); err != nil {
+	if err := Prepare(ctx, s, cfg); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	b := &Backfill{ctx: ctx, cfg: cfg, store: s, units: make([]unit, len(cfg.Exchangers)), summary: Summary{cfg: cfg}}
+	return newBackfill(ctx, cfg, s), nil
+}
+
+func newBackfill(ctx context.Context, cfg *config.Config, s *store.Store) *Backfill {
+	b := &Backfill{ctx: ctx, cfg: cfg, store: s, units: make([]gathered, len(cfg.Exchangers)), summary: Summary{cfg: cfg}}
 	if cfg.InfluxDB != nil {
 		b.points = outbox.NewPointSender(s, cfg, zap.NewNop())
 	}
-	return b, nil
+	return b
 }
 
 // Close releases the store. What has been written stays, and a second run completes it.
 func (b *Backfill) Close() error {
+	b.closeIdle()
+	return b.store.Close()
+}
+
+func (b *Backfill) closeIdle() {
 	if b.points != nil {
 		b.points.Close()
 	}
-	return b.store.Close()
 }
 
 // Err returns the first failure. After one, the backfill ignores what it is given.
@@ -91,8 +122,8 @@ func (b *Backfill) Rating(index int, r *result.Rating) {
 	}
 	u.to = r.Time.Add(b.cfg.Interval)
 	u.ratings = append(u.ratings, *r)
-	b.gathered++
-	if b.gathered >= min(max(windowsPerUnit*len(b.units), windowsPerTransaction), maxGathered) {
+	b.unwritten++
+	if b.unwritten >= min(max(windowsPerUnit*len(b.units), windowsPerTransaction), maxGathered) {
 		b.err = b.flush()
 	}
 }
@@ -135,7 +166,7 @@ func (b *Backfill) update(write func(*outbox.Writer) error) error {
 }
 
 func (b *Backfill) flush() (err error) {
-	b.gathered = 0
+	b.unwritten = 0
 	for next := 0; next < len(b.units) && err == nil; {
 		err = b.update(func(w *outbox.Writer) error {
 			for windows := 0; next < len(b.units) && windows < windowsPerTransaction; next++ {
@@ -156,8 +187,7 @@ func (b *Backfill) flushUnit(w *outbox.Writer, index int) {
 	b.summary.Windows += len(u.ratings)
 	w.Past(withoutCoveredGaps(w, id, u.ratings))
 	for ; len(u.days) > 1; u.days = u.days[1:] {
-		b.summary.Days++
-		w.Day(&u.days[0], u.days[0].Time.Before(u.from))
+		b.writeDay(w, u, &u.days[0], u.days[0].Time.Before(u.from))
 	}
 	for _, outlook := range u.outlooks {
 		w.PastOutlook(id, outlook)

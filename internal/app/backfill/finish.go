@@ -1,7 +1,6 @@
 package backfill
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -35,6 +34,10 @@ func (s Summary) String() string {
 	if !s.from.IsZero() && time.Since(s.from) > s.cfg.Retention {
 		lines = append(lines, fmt.Sprintf("The store keeps windows for %.0f days (storage.retention), and daily values for good.", s.cfg.Retention.Hours()/24))
 	}
+	return strings.Join(append(lines, s.aboutPoints()...), "\n")
+}
+
+func (s Summary) aboutPoints() (lines []string) {
 	switch {
 	case s.Fault != "":
 		lines = append(lines, fmt.Sprintf("%d points wait in the outbox until 'hxmon run' can send them: %s.", s.Waiting, s.Fault))
@@ -43,7 +46,7 @@ func (s Summary) String() string {
 	case s.cfg.InfluxDB != nil:
 		lines = append(lines, "The points have been sent to InfluxDB.")
 	}
-	return strings.Join(lines, "\n")
+	return lines
 }
 
 // Finish writes the rest, joins the history to what the store held, and sends the points. snapshot gives the
@@ -55,8 +58,16 @@ func (b *Backfill) Finish(snapshot func(unit int) ([]byte, error)) (Summary, err
 	if b.err == nil {
 		b.err = b.join(snapshot)
 	}
-	if b.err != nil || b.points == nil {
+	if b.err != nil {
 		return b.summary, b.err
+	}
+	return b.send()
+}
+
+// send drains the outbox, and completes the summary.
+func (b *Backfill) send() (Summary, error) {
+	if b.points == nil {
+		return b.summary, nil
 	}
 	if err := b.points.DrainPatiently(b.ctx, longestPause); err != nil {
 		b.summary.Fault = err.Error()
@@ -77,8 +88,8 @@ func (b *Backfill) join(snapshot func(unit int) ([]byte, error)) error {
 	if release != nil {
 		defer release()
 	}
-	j := &joiner{Backfill: b, snapshot: snapshot, noDaemon: release != nil}
-	j.core = monitor.New(b.cfg, j)
+	j := newJoiner(b)
+	j.noDaemon = release != nil
 	for index := range b.units {
 		u := &b.units[index]
 		if u.from.IsZero() {
@@ -87,7 +98,7 @@ func (b *Backfill) join(snapshot func(unit int) ([]byte, error)) error {
 		if b.summary.from.IsZero() || u.from.Before(b.summary.from) {
 			b.summary.from = u.from
 		}
-		if err := b.update(func(w *outbox.Writer) error { return j.joinUnit(w, index) }); err != nil {
+		if err := b.update(func(w *outbox.Writer) error { return j.joinUnit(w, index, snapshot) }); err != nil {
 			return err
 		}
 	}
@@ -98,28 +109,41 @@ func (b *Backfill) join(snapshot func(unit int) ([]byte, error)) error {
 // cleanings that this finds from reaching the replay's sinks a second time.
 type joiner struct {
 	*Backfill
-	snapshot func(unit int) ([]byte, error)
 	// noDaemon says that this process holds the daemon's role.
 	noDaemon  bool
 	core      *monitor.Monitor
 	cleanings []result.Cleaning
 }
 
+func newJoiner(b *Backfill) *joiner {
+	j := &joiner{Backfill: b}
+	j.core = monitor.New(b.cfg, j)
+	return j
+}
+
+func (j *joiner) Outlook(int, result.Outlook) {}
+
 func (j *joiner) Cleaning(_ int, c result.Cleaning) { j.cleanings = append(j.cleanings, c) }
 
-func (j *joiner) joinUnit(w *outbox.Writer, index int) error {
+func (j *joiner) joinUnit(w *outbox.Writer, index int, snapshot func(unit int) ([]byte, error)) error {
 	u, id := &j.units[index], j.cfg.Exchangers[index].ID
 	for i := range u.days {
-		j.summary.Days++
-		w.Day(&u.days[i], true)
+		j.writeDay(w, u, &u.days[i], true)
 	}
-	if err := j.rebuildTrend(w, index); err != nil {
-		return err
+	state, err := snapshot(index)
+	if err == nil {
+		err = j.core.Restore(index, state)
 	}
-	stored, err := w.State(id)
 	if err != nil {
 		return err
 	}
+	annotations := j.rebuildTrend(w, index)
+	w.Outlook(id, j.core.Outlook(index))
+	// The replay knew nothing of what people have excluded.
+	if annotations.ExcludesPartOf(u.from, u.to) {
+		w.RequestRerate(id)
+	}
+	stored, _ := w.State(id) // The transaction keeps the errors of its reads.
 	// The daemon takes up where the history ends, unless it or a later history has got further.
 	handOver := j.noDaemon && !stored.Live && !stored.Time.After(u.to)
 	j.writeAlerts(w, index, handOver)
@@ -127,31 +151,26 @@ func (j *joiner) joinUnit(w *outbox.Writer, index int) error {
 		w.RequestRebuild(id)
 		return nil
 	}
-	state, err := j.core.Snapshot(index)
+	state, err = j.core.Snapshot(index)
 	if err == nil {
 		w.PutState(id, store.State{Time: u.to, Data: state})
 	}
 	return err
 }
 
-func (j *joiner) rebuildTrend(w *outbox.Writer, index int) error {
+// rebuildTrend returns the annotations that it has heeded.
+func (j *joiner) rebuildTrend(w *outbox.Writer, index int) result.Annotations {
 	id := j.cfg.Exchangers[index].ID
-	state, err := j.snapshot(index)
-	if err != nil {
-		return err
-	}
-	days, recorded, err := w.TrendInputs(id)
-	if err := errors.Join(err, j.core.Restore(index, state)); err != nil {
-		return err
-	}
+	days, recorded, _ := w.TrendInputs(id)
+	annotations, _ := w.Annotations(id)
 	w.ForgetDetectedCleanings(id)
 	j.cleanings = nil
+	j.core.Annotate(index, annotations)
 	j.core.Rebuild(index, days, recorded)
 	for _, cleaning := range j.cleanings {
 		w.Cleaning(id, cleaning)
 	}
-	w.Outlook(id, j.core.Outlook(index))
-	return nil
+	return annotations
 }
 
 const historyEnds = "the history ends here"
@@ -159,7 +178,7 @@ const historyEnds = "the history ends here"
 // writeAlerts replaces the alerts of earlier backfills of the same time. What the daemon raised, or a person acted on, stays as it is.
 func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) {
 	u := &j.units[index]
-	stored, _ := w.Alerts(plant.AlertQuery{Exchanger: j.cfg.Exchangers[index].ID}) // The transaction keeps the error.
+	stored, _ := w.Alerts(plant.AlertQuery{Exchanger: j.cfg.Exchangers[index].ID})
 	for i, alert := range u.alerts {
 		if alert.State == alerts.Firing && !handOver {
 			u.alerts[i] = alert.Resolve(u.to, historyEnds)
@@ -177,7 +196,7 @@ func (j *joiner) writeAlerts(w *outbox.Writer, index int, handOver bool) {
 				w.DeleteAlert(&old.Alert)
 			}
 		case firing:
-			old.Alert = old.Resolve(slices.MaxFunc([]time.Time{old.Raised, u.from}, time.Time.Compare), historyEnds)
+			old.Alert = old.Resolve(later(old.Raised, u.from), historyEnds)
 			old.Unconfirmed = false
 			w.PutAlert(old)
 			w.Transition(&old.Alert)

@@ -71,6 +71,13 @@ func (e *engine) setAnnotations(unit int, all result.Annotations, changed result
 		if changed.Kind != result.Note {
 			e.rebuild(unit, days, recorded)
 		}
+		// Another baseline changes every Rf. The old one holds until the history has been rated again.
+		exchanger := &e.cfg.Exchangers[unit]
+		for _, baseline := range exchanger.Baselines() {
+			if (result.Annotations{changed}).ExcludesPartOf(baseline.From, baseline.To) {
+				e.pending.add(func(w *outbox.Writer) { w.RequestRerate(exchanger.ID) })
+			}
+		}
 		return nil
 	})
 }

@@ -67,6 +67,7 @@ func (e *engine) run(ctx context.Context, started func()) error {
 	intake.Go(func() { e.subscriber.Run(ctx) })
 	background.Go(func() { e.reports.Run(ctx) })
 	background.Go(func() { e.runUpkeep(ctx) })
+	background.Go(func() { e.runRerates(ctx) })
 	defer background.Wait()
 	e.scheduleWindowEnd()
 	e.tick()

@@ -1,9 +1,11 @@
 package daemon
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -11,6 +13,8 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/dev/testplant"
+	"github.com/hxmon/hxmon/internal/dev/testserver"
+	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/sample"
 	"github.com/hxmon/hxmon/internal/storage/store"
@@ -125,5 +129,30 @@ func TestAStoreOfTheFirstReleaseCarriesOn(t *testing.T) {
 	expectForecast(core.Outlook(0), releaseDays+3)
 	if len(log.alerts) != 1 || log.alerts[0].ID != firingID || log.alerts[0].State != alerts.Resolved {
 		t.Errorf("the alert changes are %v, want only the end of %s", log.alerts, firingID)
+	}
+}
+
+// The first release knew no viscosities. Its baseline of a stream that has one is learned again, and all that follows from it.
+func TestABaselineOfTheFirstReleaseIsLearnedAgain(t *testing.T) {
+	t.Parallel()
+	settings := strings.Replace(releasePlant, "clean_u: null,", "clean_u: null, cold: {fluid: water, cp: 4.18 kJ/kgK},", 1)
+	hook := testplant.StartWebhook(t)
+	right, s := filledSite(t, settings, releaseDays), releasedSite(t, settings+hook.Config()).start()
+	if s.exchanger("learned").Outlook.Rf == nil {
+		t.Error("the upgrade has interrupted the trend")
+	}
+	testserver.Eventually(t, func() error {
+		if open := len(read(s, (*store.View).RerateRequests)) + len(read(s, (*store.View).Rebuilds)); open > 0 {
+			return errors.New("the history has not been rated again")
+		}
+		return s.differsFrom(right)
+	})
+	s.stop()
+	_, log := s.carryOn(releaseDays, 9)
+	history := read(s, func(v *store.View) ([]plant.AlertEntry, error) {
+		return v.Alerts(plant.AlertQuery{Exchanger: "learned"})
+	})
+	if len(hook.Notices())+len(log.alerts)+len(log.cleanings)+len(history) > 0 {
+		t.Errorf("the upgrade caused the notices %v, the alerts %v and %v, and the cleanings %v", hook.Notices(), log.alerts, history, log.cleanings)
 	}
 }

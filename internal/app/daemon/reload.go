@@ -9,6 +9,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/app/backfill"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/present/web"
 	"github.com/hxmon/hxmon/internal/storage/store"
@@ -39,7 +40,7 @@ func (e *engine) reload(ctx context.Context, load func() (*config.Config, error)
 	if cfg.DataDir != old.DataDir {
 		return fmt.Errorf("a change of data_dir, from %s to %s, needs a restart", old.DataDir, cfg.DataDir)
 	}
-	if err := e.store.Register(ctx, cfg); err != nil {
+	if err := backfill.Prepare(ctx, e.store, cfg); err != nil {
 		return err
 	}
 	exchangers, err := e.store.History(cfg).Exchangers(ctx)
@@ -94,6 +95,7 @@ func (e *engine) reconfigure(cfg *config.Config, stored []plant.Exchanger) {
 	err := e.store.View(e.ctx, func(v *store.View) error {
 		for _, unit := range added {
 			e.restoreUnit(v, unit)
+			e.core.FollowSettings(unit, e.now())
 		}
 		return nil
 	})

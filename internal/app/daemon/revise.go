@@ -160,8 +160,11 @@ func (e *engine) followBackfill(rebuild store.Rebuild) error {
 	if errors.Is(err, plant.ErrNotFound) {
 		return nil // The request waits until the exchanger is in the config.
 	}
+	if rebuild.Settings != "" && !e.core.HasSettings(unit, rebuild.Settings) {
+		return nil // It was rated again under a config that has yet to be reloaded.
+	}
 	e.log.Debug("taking up a backfilled history", zap.String("exchanger", id))
-	err = errors.Join(e.learnBaseline(unit), e.store.View(e.ctx, func(v *store.View) error {
+	err = errors.Join(e.takeRerated(unit), e.learnBaseline(unit), e.store.View(e.ctx, func(v *store.View) error {
 		latest, latestOK, err := v.Latest(id)
 		e.live.change(unit, func(x *plant.Exchanger) {
 			showIfLater(x, latestOK)

@@ -34,7 +34,7 @@ func (s sink) Rating(unit int, r *result.Rating) {
 func (s sink) Day(_ int, day *result.Day) {
 	day = new(*day)
 	// After a backfill the store may hold more of the day than the daemon has seen.
-	s.pending.add(func(w *outbox.Writer) { w.Day(day, true) })
+	s.pending.add(func(w *outbox.Writer) { w.Day(day, day.Hours) })
 }
 
 func (s sink) Cleaning(unit int, cleaning result.Cleaning) {

@@ -11,6 +11,7 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest"
+	"github.com/hxmon/hxmon/internal/app/backfill"
 	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/dispatch"
 	"github.com/hxmon/hxmon/internal/model/plant"
@@ -28,7 +29,7 @@ func newEngine(ctx context.Context, cfg *config.Config, db *store.Store, log log
 		ctx: ctx, cfg: cfg, store: db, log: log, now: now, heard: make([]uint32, len(cfg.Tags)),
 		requests: make(chan func()), stopped: make(chan struct{}), pending: newPending(),
 	}
-	if err := db.Register(ctx, cfg); err != nil {
+	if err := backfill.Prepare(ctx, db, cfg); err != nil {
 		return nil, err
 	}
 	e.core = monitor.New(cfg, sink{e})
@@ -121,10 +122,10 @@ func (e *engine) start() error {
 
 // reconcile brings the dispatcher, the pages and the baselines in line with a core that has just been given a config.
 func (e *engine) reconcile() error {
-	var firing []alerts.Alert
-	for unit := range e.cfg.Exchangers {
+	all := make([]int, len(e.cfg.Exchangers))
+	for unit := range all {
+		all[unit] = unit
 		e.core.Annotate(unit, e.live.exchangers[unit].Annotations)
-		firing = append(firing, e.core.Firing(unit)...)
 		e.live.change(unit, func(x *plant.Exchanger) { x.Outlook = e.core.Outlook(unit) })
 		if !e.core.NeedsBaseline(unit) {
 			continue
@@ -133,15 +134,31 @@ func (e *engine) reconcile() error {
 			return err
 		}
 	}
-	known := make(map[string]bool, len(firing))
-	for _, alert := range firing {
-		known[alert.ID] = true
-		e.dispatcher.Resume(alert, e.now())
-	}
-	for record := range e.dispatcher.Firing {
-		if record.Exchanger != "" && !known[record.ID] {
-			e.dispatcher.Report(record.Resolve(e.now(), "the exchanger's state was reset"), e.now())
+	return e.store.View(e.ctx, func(v *store.View) error {
+		e.reconcileAlerts(v, all, "the exchanger's state was reset")
+		return e.followEdits(v)
+	})
+}
+
+// reconcileAlerts gives the dispatcher the alerts that some units have firing in the core, and ends their others.
+func (e *engine) reconcileAlerts(v *store.View, units []int, why string) {
+	exchangers, firing := map[string]bool{}, map[string]bool{}
+	for _, unit := range units {
+		exchangers[e.cfg.Exchangers[unit].ID] = true
+		for _, alert := range e.core.Firing(unit) {
+			firing[alert.ID] = true
+			record := alerts.Record{}
+			// It may have ended once, and people may have acted on it then.
+			if stored, _ := v.Alert(alert.ID); stored != nil {
+				record = stored.Record
+			}
+			record.Alert = alert
+			e.dispatcher.Resume(record, e.now())
 		}
 	}
-	return nil
+	for record := range e.dispatcher.Firing {
+		if exchangers[record.Exchanger] && !firing[record.ID] {
+			e.dispatcher.Report(record.Resolve(e.now(), why), e.now())
+		}
+	}
 }

@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -26,12 +27,19 @@ func OpenStored(ctx context.Context, cfg *config.Config, db *store.Store, end ti
 		return nil, nil, err
 	}
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	var rerates sync.WaitGroup
+	rerates.Go(func() { e.runRerates(ctx) })
 	go func() {
 		defer close(e.stopped)
+		ticker := time.NewTicker(time.Second)
+		defer ticker.Stop()
 		for {
 			select {
 			case request := <-e.requests:
 				request()
+			case <-ticker.C:
+				e.followBackfills()
+				_ = e.commit() // It reports a failure itself.
 			case <-ctx.Done():
 				return
 			}
@@ -40,5 +48,6 @@ func OpenStored(ctx context.Context, cfg *config.Config, db *store.Store, end ti
 	return e.live, func() {
 		cancel()
 		<-e.stopped
+		rerates.Wait()
 	}, nil
 }

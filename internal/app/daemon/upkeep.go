@@ -46,11 +46,9 @@ func (e *engine) upkeep(ctx context.Context, prune bool) (err error) {
 		return err
 	}
 	cfg := e.live.Config()
-	baselines := map[string]config.Period{}
+	baselines := map[string][]config.Period{}
 	for _, exchanger := range cfg.Exchangers {
-		if exchanger.Baseline != nil {
-			baselines[exchanger.ID] = *exchanger.Baseline
-		}
+		baselines[exchanger.ID] = exchanger.Baselines()
 	}
 	return errors.Join(err, e.store.Prune(ctx, e.now(), cfg.Retention, baselines))
 }

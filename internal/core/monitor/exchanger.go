@@ -36,6 +36,7 @@ type exchanger struct {
 	unexplained float64
 
 	membership
+	timeline
 
 	// late is nil while no late samples are being worked in.
 	late *lateWork
@@ -45,9 +46,10 @@ type exchanger struct {
 }
 
 func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
-	e := &cfg.Exchangers[index]
+	e := x.period.config
 	*x = exchanger{
-		membership: x.membership, index: index, cfg: cfg, config: e, sink: sink, screen: screen.New(cfg, e), rater: rate.New(e),
+		membership: x.membership, timeline: x.timeline,
+		index: index, cfg: cfg, config: e, sink: sink, screen: screen.New(cfg, e), rater: rate.New(e),
 		sinceSaved: time.Duration(index) * cfg.Interval % time.Hour,
 	}
 	facts := observed.Exchanger{
@@ -105,6 +107,7 @@ func (x *exchanger) rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 		x.train.Annotate(x.position, w, out)
 	}
 	x.qualify(out)
+	out.Settings = x.period.settings
 }
 
 // judge completes what has been seen of a rated window, and lets it move the alerts.
@@ -184,6 +187,7 @@ func (x *exchanger) addDay(sums *trend.DaySums) bool {
 	if x.config.FoulingLimit > 0 {
 		day.Set(result.FoulingLimit, x.config.FoulingLimit) // Exactly, not through float32.
 	}
+	day.Settings = x.period.settings
 	x.sink.Day(x.index, &day)
 	x.followDay(&day)
 	x.reportTrend()
@@ -206,6 +210,7 @@ func (x *exchanger) readTrend() {
 	if x.watch.Doubted() {
 		x.observed.Outlook.Doubt()
 	}
+	x.observed.Outlook.OlderSettingsUntil = x.OlderUntil
 	why := x.rater.WhyNoRf()
 	if why != "" && x.observed.Outlook.Rf == nil {
 		x.observed.Outlook.NoForecast = why

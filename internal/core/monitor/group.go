@@ -47,9 +47,15 @@ func (g *group) close(grid collect.Grid, window int64, s *scratch) {
 	s.makeRoom(len(g.members))
 	end := grid.Start(window + 1)
 	for i, x := range g.members {
+		x.followSettings(grid.Time(window))
 		x.collect(grid, window, &s.windows[i])
 		x.screen.Screen(&s.windows[i], end)
 	}
+	g.conclude(s, end)
+}
+
+// conclude takes the screened windows through the remaining phases.
+func (g *group) conclude(s *scratch, end int64) {
 	if g.train != nil {
 		g.train.complete(s.windows)
 	}

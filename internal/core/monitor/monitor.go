@@ -70,6 +70,7 @@ func New(cfg *config.Config, sink Sink) *Monitor {
 	}
 	joinNetworks(cfg, m.units)
 	for i := range m.units {
+		m.units[i].timeline = newTimeline(cfg, &cfg.Exchangers[i])
 		m.units[i].init(cfg, i, sink)
 	}
 	m.watch(formGroups(m.units))
@@ -105,6 +106,7 @@ func (m *Monitor) Start(now time.Time) {
 	m.closed = m.grid.Window(now.UnixNano()) - 1
 	for x := range m.watched {
 		x.forgetFuture(now)
+		x.followSettings(m.grid.Time(m.closed + 1))
 		x.report(x.watch.EndObsolete(now))
 		for i := range x.tags {
 			tag := &x.tags[i]

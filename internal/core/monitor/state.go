@@ -18,7 +18,7 @@ func (x *exchanger) state(withOpenWindows bool) *saved.State {
 	s := &saved.State{
 		Interval: x.cfg.Interval, Tags: make([]saved.Tag, len(x.tags)),
 		Screen: x.screen.Learned, Rate: x.rater.Learned, Today: x.today, Trend: x.trend, Conditions: x.watch.Conditions(),
-		Member: x.savedMembership(),
+		Member: x.savedMembership(), Provenance: x.Provenance,
 	}
 	for i := range x.tags {
 		tag := &x.screen.Tags[i]
@@ -33,6 +33,7 @@ func (x *exchanger) state(withOpenWindows bool) *saved.State {
 // adopt takes over a state, less whatever the config has made void.
 func (x *exchanger) adopt(s *saved.State) {
 	x.screen.Learned = s.Screen
+	x.Provenance = s.Provenance
 	x.today = s.Today
 	x.trend = s.Trend
 	x.watch.Restore(s.Conditions)
@@ -63,7 +64,7 @@ func (m *Monitor) Restore(unit int, data []byte) error {
 	if err != nil {
 		return fmt.Errorf("read the saved state of %s: %w", x.config.ID, err)
 	}
-	x.adopt(s)
+	x.resume(s)
 	for i := range x.tags {
 		// No source has vouched for the value while hxmon was down.
 		if x.tags[i].Started() {
@@ -102,7 +103,8 @@ func (m *Monitor) Reconfigure(cfg *config.Config) *Monitor {
 	for x := range next.watched {
 		if old, ok := previous[x.config.ID]; ok {
 			old.flushLateDay(now.UnixNano())
-			x.adopt(old.state(true))
+			x.resume(old.state(true))
+			x.followSettings(now)
 			x.report(x.watch.EndObsolete(now))
 		}
 		x.unsaved = true
@@ -119,12 +121,21 @@ func (m *Monitor) Rebuild(unit int, days []result.Day, recorded []result.Cleanin
 	x := &m.units[unit]
 	recorded = slices.SortedFunc(slices.Values(recorded), func(a, b result.Cleaning) int { return a.Time.Compare(b.Time) })
 	x.trend = trend.Trend{}
+	x.restarted = false
+	if len(days) > 0 {
+		x.OlderUntil = time.Time{}
+	}
+	var settings result.Settings
 	for i := range days {
+		settings = x.noteSettings(&days[i], settings)
 		for len(recorded) > 0 && recorded[0].Time.Before(days[i].Time.Add(24*time.Hour)) {
 			x.trend.Clean(recorded[0].Time)
 			recorded = recorded[1:]
 		}
 		x.followDay(&days[i])
+	}
+	if settings != "" && settings != x.period.settings {
+		x.restartTrend()
 	}
 	for _, cleaning := range recorded {
 		x.trend.Clean(cleaning.Time)
@@ -154,12 +165,14 @@ func (m *Monitor) Relearn(unit int, eachStored func(from, to time.Time, visit fu
 			length = m.cfg.Interval
 		}
 		previous = r.Time
-		if r.Status == result.OK && !x.annotations.Excludes(r.Time) {
+		r = x.underPresentSettings(r)
+		if r != nil && r.Status == result.OK && !x.annotations.Excludes(r.Time) {
 			fresh.Learn(r, length)
 		}
 		return nil
 	})
 	// A better law is worth more than half of the hours.
+	x.spare = nil
 	if err == nil && (fresh.Baseline.Hours() > known.Hours() || x.rater.NeedsBaseline() && fresh.Baseline.Hours() > known.Hours()/2) {
 		fresh.First = cmp.Or(x.rater.First, fresh.First)
 		x.rater.Learned = fresh.Learned

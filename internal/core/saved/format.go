@@ -25,7 +25,8 @@ type State struct {
 	Trend      trend.Trend
 	Conditions []alerts.Condition
 	// Member is nil for an exchanger that is in no network.
-	Member *Member
+	Member     *Member
+	Provenance Provenance
 }
 
 // Tag is the state of one tag.
@@ -53,6 +54,7 @@ func (s *State) form() object {
 		optional("baseline", &s.Rate.Baseline, baselineForm), array("friction", s.Rate.Friction[:], frictionForm), nested("first_running", conditionsForm(&s.Rate.First)),
 		nested("today", todayForm(&s.Today)), nested("trend", trendForm(&s.Trend)), list("conditions", &s.Conditions, conditionForm),
 		optional("network", &s.Member, memberForm),
+		value("settings", &s.Provenance.Settings), value("older_settings_until", &s.Provenance.OlderUntil),
 	}
 }
 

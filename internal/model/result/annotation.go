@@ -63,3 +63,8 @@ func (all Annotations) Rejects(t time.Time) bool {
 	const sameStep = 3 * 24 * time.Hour
 	return slices.ContainsFunc(all, func(a Annotation) bool { return a.Kind == RejectedCleaning && t.Sub(a.From).Abs() <= sameStep })
 }
+
+// ExcludesPartOf reports whether an exclusion overlaps the time [from, to).
+func (all Annotations) ExcludesPartOf(from, to time.Time) bool {
+	return slices.ContainsFunc(all, func(a Annotation) bool { return a.Kind == Exclusion && a.From.Before(to) && a.To.After(from) })
+}

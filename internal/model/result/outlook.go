@@ -30,6 +30,8 @@ type Outlook struct {
 	RecentRate *float64 `json:"recent_rate_m2k_w_per_day,omitempty"`
 	// Doubted says that a setup alert stands, so there is no forecast or price.
 	Doubted bool `json:"doubted,omitempty"`
+	// OlderSettingsUntil is the end of the history that was rated under other settings, and is left out.
+	OlderSettingsUntil time.Time `json:"older_settings_until,omitzero"`
 	// Forecast is nil when the data cannot carry one; NoForecast then says why.
 	Forecast   *Forecast  `json:"forecast"`
 	NoForecast string     `json:"no_forecast,omitempty"`

@@ -47,8 +47,9 @@ type Rating struct {
 	Status    Status    `json:"status"`
 	// Reason says why the status is not OK, or why an OK window lacks a number. It holds no readings,
 	// so equal causes give equal texts and can be counted.
-	Reason string `json:"reason,omitempty"`
-	Basis  Basis  `json:"clean_u_basis,omitempty"`
+	Reason   string   `json:"reason,omitempty"`
+	Basis    Basis    `json:"clean_u_basis,omitempty"`
+	Settings Settings `json:"settings,omitempty"`
 	Values
 }
 
@@ -59,8 +60,9 @@ type Day struct {
 	Time      time.Time `json:"time"`
 	Exchanger string    `json:"exchanger,omitempty"`
 	// Hours is the time that the exchanger is known to have run: its OK and transient windows.
-	Hours float64 `json:"hours"`
-	Basis Basis   `json:"clean_u_basis,omitempty"`
+	Hours    float64  `json:"hours"`
+	Basis    Basis    `json:"clean_u_basis,omitempty"`
+	Settings Settings `json:"settings,omitempty"`
 	Values
 }
 

@@ -113,6 +113,7 @@ func AppendRating(data []byte, site string, r *result.Rating) []byte {
 	l.text("status", string(r.Status))
 	l.text("reason", r.Reason)
 	l.text("clean_u_basis", string(r.Basis))
+	l.text("settings", string(r.Settings))
 	l.values(&r.Values)
 	return l.end(r.Time)
 }
@@ -122,6 +123,7 @@ func AppendDay(data []byte, site string, day *result.Day) []byte {
 	l := start(data, Days, site, day.Exchanger)
 	l.number("hours", day.Hours)
 	l.text("clean_u_basis", string(day.Basis))
+	l.text("settings", string(day.Settings))
 	l.values(&day.Values)
 	return l.end(day.Time)
 }

@@ -86,26 +86,25 @@ func losesField(old, next *result.Values) bool {
 	return false
 }
 
-// sameCoverage lets a day replace one that a few more windows went into, as when the same day is rated again.
-const sameCoverage = 1.05
+// SameCoverage lets a day replace one that a few more windows went into, as when the same day is rated again.
+const SameCoverage = 1.05
 
-// anyCoverage is more hours than a day has.
-const anyCoverage = 48
-
-// Day writes a day. One that may be only part of the day does not replace a stored one that covers more.
-func (w *Writer) Day(day *result.Day, mayBePartial bool) {
-	maxHours := float64(anyCoverage)
-	if mayBePartial {
-		maxHours = day.Hours * sameCoverage
-	}
+// Day writes a day that was made from the windows of some hours. It does not replace a stored one that covers more.
+func (w *Writer) Day(day *result.Day, coveredHours float64) {
 	stored, _ := w.Days(day.Exchanger, day.Time, day.Time.Add(time.Second))
-	if !w.PutDay(day, maxHours) {
+	if !w.PutDay(day, coveredHours*SameCoverage) {
 		return
 	}
 	if len(stored) > 0 && losesField(&stored[0].Values, &day.Values) {
 		w.delete(influx.Days, day.Exchanger, day.Time, day.Time)
 	}
 	w.addLines(influx.AppendDay(w.lines, w.cfg.Site, day))
+}
+
+// DeleteDay removes the day that starts at a time.
+func (w *Writer) DeleteDay(id string, start time.Time) {
+	w.Tx.DeleteDay(id, start)
+	w.delete(influx.Days, id, start, start)
 }
 
 // cleaningKey is the identity of a cleaning's point.

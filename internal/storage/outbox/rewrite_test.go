@@ -89,7 +89,7 @@ func TestInfluxDBFollowsTheStoreWhenResultsChange(t *testing.T) {
 		for _, id := range []string{oddID, "other"} {
 			ratings := windows(id, 10, 1, result.U, result.Rf)
 			w.Past(ratings)
-			w.Day(&result.Day{Exchanger: id, Time: march, Values: ratings[0].Values}, false)
+			w.Day(&result.Day{Exchanger: id, Time: march, Values: ratings[0].Values}, 24)
 			w.Cleaning(id, result.Cleaning{Time: march})
 			w.Cleaning(id, result.Cleaning{Time: march.Add(time.Hour)})
 		}
@@ -100,7 +100,7 @@ func TestInfluxDBFollowsTheStoreWhenResultsChange(t *testing.T) {
 		p.send(func(w *Writer) {
 			ratings := windows(oddID, 3, 2, result.U)
 			w.Past(ratings)
-			w.Day(&result.Day{Exchanger: oddID, Time: march, Values: ratings[0].Values}, false)
+			w.Day(&result.Day{Exchanger: oddID, Time: march, Values: ratings[0].Values}, 24)
 			w.ForgetDetectedCleanings(oddID)
 			w.Cleaning(oddID, result.Cleaning{Time: march})
 			w.Outlook(oddID, result.Outlook{NoForecast: "starting again"})

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"strings"
 
 	"github.com/hxmon/hxmon/internal/model/result"
 )
@@ -27,18 +28,31 @@ func appendValues(data []byte, values *result.Values) []byte {
 
 // labels is the text of a rating, which seldom changes from one window to the next.
 type labels struct {
-	status result.Status
-	basis  result.Basis
-	reason string
+	status   result.Status
+	basis    result.Basis
+	reason   string
+	settings result.Settings
 }
 
-func labelsOf(r *result.Rating) labels { return labels{r.Status, r.Basis, r.Reason} }
+func labelsOf(r *result.Rating) labels { return labels{r.Status, r.Basis, r.Reason, r.Settings} }
 
 func (l labels) append(data []byte) []byte {
-	return appendText(appendText(appendText(data, string(l.status)), string(l.basis)), l.reason)
+	return appendText(appendText(appendText(data, string(l.status)), joinBasis(l.basis, l.settings)), l.reason)
 }
 
-func (l labels) apply(r *result.Rating) { r.Status, r.Basis, r.Reason = l.status, l.basis, l.reason }
+func (l labels) apply(r *result.Rating) {
+	r.Status, r.Basis, r.Reason, r.Settings = l.status, l.basis, l.reason, l.settings
+}
+
+// joinBasis stores the settings in one text with the basis. Version 1 has the basis alone there, so both read alike.
+func joinBasis(basis result.Basis, settings result.Settings) string {
+	return strings.TrimSuffix(string(basis)+"@"+string(settings), "@")
+}
+
+func (d *decoder) basis() (result.Basis, result.Settings) {
+	basis, settings, _ := strings.Cut(d.text(), "@")
+	return result.Basis(basis), result.Settings(settings)
+}
 
 // appendRating leaves out the time and the exchanger, which are the row's key.
 func appendRating(data []byte, r *result.Rating) []byte {
@@ -86,8 +100,11 @@ func (d *decoder) signed() int64 {
 
 func (d *decoder) text() string { return string(d.take(d.unsigned())) }
 
-func (d *decoder) labels() labels {
-	return labels{result.Status(d.text()), result.Basis(d.text()), d.text()}
+func (d *decoder) labels() (l labels) {
+	l.status = result.Status(d.text())
+	l.basis, l.settings = d.basis()
+	l.reason = d.text()
+	return l
 }
 
 func (d *decoder) fieldSet() result.FieldSet {

@@ -15,6 +15,8 @@ const (
 	Daemon Role = "daemon"
 	// InfluxSender drains the queue of points. Two at once could write an old point over its revision.
 	InfluxSender Role = "influxdb"
+	// Rerater rates stored windows again. Two at once could leave them under a mixture of settings.
+	Rerater Role = "rerate"
 )
 
 // TryLock takes a role, and returns a nil release when another holds it. The lock ends with its process,

@@ -89,12 +89,14 @@ func (c *cursor) seekBlock(seconds int64) error {
 // collect returns at most limit windows. After each it goes on from the time that next gives.
 func (v *View) collect(id string, s span, limit int, next func(seconds int64) int64) ([]result.Rating, error) {
 	c := v.cursor(id, s)
+	firstSettings := v.firstSettings(c.key)
 	var ratings []result.Rating
 	for at := s.from; len(ratings) < limit && at < s.to; {
 		r, found := c.seek(at)
 		if !found {
 			break
 		}
+		r.Settings = cmp.Or(r.Settings, firstSettings)
 		ratings = append(ratings, r)
 		at = next(r.Time.Unix())
 	}

@@ -186,7 +186,7 @@ func TestPruneKeepsTheRetentionAndTheBaselineWhateverTheClockSays(t *testing.T) 
 		}
 		update(t, s, func(tx *Tx) { tx.PutRatings(ratings) })
 	}
-	baselines := map[string]config.Period{"learned": {From: minute(2 * day), To: minute(4 * day)}}
+	baselines := map[string][]config.Period{"learned": {{From: minute(2 * day), To: minute(4 * day)}}}
 	for _, c := range []struct {
 		name          string
 		now           time.Time

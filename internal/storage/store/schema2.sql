@@ -36,3 +36,17 @@ CREATE TABLE network (
     id   TEXT PRIMARY KEY,
     data TEXT NOT NULL -- JSON
 );
+
+-- The settings behind the results of version 1, which noted none. Empty until they have been worked out.
+ALTER TABLE exchanger ADD COLUMN first_settings TEXT;
+UPDATE exchanger SET first_settings = '';
+
+-- The state in which rating a history again has ended, and its settings, for a running daemon to take over.
+ALTER TABLE rebuild ADD COLUMN settings TEXT NOT NULL DEFAULT '';
+ALTER TABLE rebuild ADD COLUMN state BLOB;
+
+-- Exchangers whose history the daemon is to rate again.
+CREATE TABLE rerate (
+    exchanger INTEGER PRIMARY KEY,
+    request   INTEGER NOT NULL
+);

@@ -87,12 +87,21 @@ func OpenReadOnly(ctx context.Context, dir string) (*Store, error) {
 	return upgraded, nil
 }
 
+// MustExist returns an error for a data directory that has no store.
+func MustExist(dir string) error {
+	path := filepath.Join(dir, FileName)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("there is no store at %s; 'hxmon run' or 'hxmon replay --store' creates it", path)
+	}
+	return nil
+}
+
 // openExisting opens a store of any version for reading.
 func openExisting(ctx context.Context, dir string) (s *Store, version int, err error) {
-	s = newStore(dir)
-	if _, err := os.Stat(s.path); errors.Is(err, fs.ErrNotExist) {
-		return nil, 0, errors.Join(fmt.Errorf("there is no store at %s; 'hxmon run' or 'hxmon replay --store' creates it", s.path), s.Close())
+	if err := MustExist(dir); err != nil {
+		return nil, 0, err
 	}
+	s = newStore(dir)
 	version, err = readVersion(ctx, s.readers)
 	if err != nil {
 		return nil, 0, errors.Join(fmt.Errorf("open the store %s: %w", s.path, err), s.Close())

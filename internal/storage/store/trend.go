@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"database/sql"
 	"slices"
 	"time"
@@ -12,7 +13,7 @@ import (
 func (tx *Tx) PutDay(day *result.Day, maxHours float64) bool {
 	return tx.execFor(day.Exchanger, `INSERT INTO day (exchanger, time, hours, data) VALUES (?, ?, ?, ?)
 		ON CONFLICT DO UPDATE SET hours = excluded.hours, data = excluded.data WHERE hours <= ?`,
-		day.Time.Unix(), day.Hours, appendValues(appendText(nil, string(day.Basis)), &day.Values), maxHours)
+		day.Time.Unix(), day.Hours, appendValues(appendText(nil, joinBasis(day.Basis, day.Settings)), &day.Values), maxHours)
 }
 
 // Days returns the days that start in [from, to), oldest first.
@@ -20,11 +21,14 @@ func (v *View) Days(id string, from, to time.Time) ([]result.Day, error) {
 	var days []result.Day
 	var data sql.RawBytes
 	day := result.Day{Exchanger: id}
+	key := v.key(id)
+	firstSettings := v.firstSettings(key)
 	s := spanOf(from, to)
 	for range v.rows(`SELECT time, hours, data FROM day WHERE exchanger = ? AND time >= ? AND time < ? ORDER BY time`,
-		args{v.key(id), s.from, s.to}, asTime{&day.Time}, &day.Hours, &data) {
+		args{key, s.from, s.to}, asTime{&day.Time}, &day.Hours, &data) {
 		d := decoder{data: data}
-		day.Basis = result.Basis(d.text())
+		day.Basis, day.Settings = d.basis()
+		day.Settings = cmp.Or(day.Settings, firstSettings)
 		day.Values = d.values()
 		days = append(days, day)
 		v.failed(d.err)
@@ -103,18 +107,21 @@ func (v *View) State(id string) (state State, err error) {
 // Rebuild asks the daemon to build an exchanger's trend again from the stored days.
 type Rebuild struct {
 	Exchanger string
-	request   int64
+	// Settings is set when a rerated state comes with it, and is that state's.
+	Settings result.Settings
+	request  int64
 }
 
 // RequestRebuild leaves a Rebuild for the daemon.
 func (tx *Tx) RequestRebuild(id string) {
-	tx.execFor(id, `INSERT INTO rebuild (exchanger, request) VALUES (?, 1) ON CONFLICT DO UPDATE SET request = request + 1`)
+	tx.execFor(id, `INSERT INTO rebuild (exchanger, request) VALUES (?, 1) ON CONFLICT DO UPDATE
+		SET request = request + 1, settings = '', state = NULL`)
 }
 
 // Rebuilds returns the open requests.
 func (v *View) Rebuilds() ([]Rebuild, error) {
-	return all(v, `SELECT id, request FROM rebuild CROSS JOIN exchanger ON key = exchanger`, nil,
-		func(r *Rebuild) args { return args{&r.Exchanger, &r.request} })
+	return all(v, `SELECT id, settings, request FROM rebuild CROSS JOIN exchanger ON key = exchanger`, nil,
+		func(r *Rebuild) args { return args{&r.Exchanger, &r.Settings, &r.request} })
 }
 
 // FinishRebuild closes a request, unless it has been made again since it was read.

@@ -56,8 +56,8 @@ func (s *Store) Pack(ctx context.Context) error {
 }
 
 // Prune removes packed windows that are older than the retention both by the clock and in days that hold data.
-// The windows of each exchanger's baseline period stay, so that its clean U can be learned again.
-func (s *Store) Prune(ctx context.Context, now time.Time, retention time.Duration, baselines map[string]config.Period) error {
+// The windows of each exchanger's baseline periods stay, so that its clean U can be learned again.
+func (s *Store) Prune(ctx context.Context, now time.Time, retention time.Duration, baselines map[string][]config.Period) error {
 	days := int64(math.Ceil(retention.Seconds() / secondsPerDay))
 	oldestKept, err := Read(ctx, s, func(v *View) ([]int64, error) {
 		return column[int64](v, `SELECT time FROM covered_day ORDER BY time DESC LIMIT 1 OFFSET ?`, days)
@@ -67,11 +67,12 @@ func (s *Store) Prune(ctx context.Context, now time.Time, retention time.Duratio
 	}
 	cutoff := min(oldestKept[0], now.Add(-retention).Unix())
 	return s.forEachExchanger(ctx, func(tx *Tx, id string, key int64) {
-		kept := span{math.MaxInt64, math.MinInt64}
-		if period, ok := baselines[id]; ok {
-			kept = spanOf(period.From, period.To)
+		query, values := `DELETE FROM block WHERE exchanger = ? AND first < ? AND last < ?`, args{key, cutoff, cutoff}
+		for _, period := range baselines[id] {
+			kept := spanOf(period.From, period.To)
+			query += ` AND NOT (last >= ? AND first < ?)`
+			values = append(values, kept.from, kept.to)
 		}
-		tx.exec(`DELETE FROM block WHERE exchanger = ?1 AND first < ?2 AND last < ?2 AND NOT (last >= ?3 AND first < ?4)`,
-			key, cutoff, kept.from, kept.to)
+		tx.exec(query, values...)
 	})
 }
