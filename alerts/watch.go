@@ -235,7 +235,7 @@ func (c *check) endsWithCleaningOrDoubt() bool {
 
 // instrumentDrifts reports whether the daily imbalance has moved half of the way to its alert.
 func (c *check) instrumentDrifts() bool {
-	return c.Balance.Known && math.Abs(c.Balance.Level-c.Balance.Normal) > c.Balance.Allowed/2
+	return c.Balance.Drifting || c.Balance.Known && math.Abs(c.Balance.Level-c.Balance.Normal) > c.Balance.Allowed/2
 }
 
 // rated reports whether the window's numbers can be believed.

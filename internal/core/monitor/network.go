@@ -126,9 +126,10 @@ func (t *train) findLosses() {
 	}
 }
 
-// priceInNetwork gives the outlook the network's economics. Priced alone, a cleaning is worth too much, since the
+// priceInNetwork gives the trend the network's view of its instruments, and its economics. Priced alone, a cleaning is worth too much, since the
 // exchangers downstream win back a part of the lost heat.
 func (x *exchanger) priceInNetwork() {
+	x.observed.Balance.Drifting = x.train.Drifts(x.position)
 	if x.alone == nil {
 		return
 	}

@@ -269,6 +269,27 @@ func TestADriftIsOneAlertThatOutlastsARestartAndClears(t *testing.T) {
 	}
 }
 
+func TestADriftIsNotTakenForFastFoulingNorFastFoulingForADrift(t *testing.T) {
+	for _, c := range []struct {
+		drift, upset float64
+		want         alerts.Kind
+	}{{drift: -0.25, want: alerts.Sensor}, {upset: 3e-5, want: alerts.FoulingRate}} {
+		train := trainsim.Random(1, 1)
+		train.Units[0].Rate = 1e-6
+		train.Spoil = func(i trainsim.Instrument, day, shown float64) float64 {
+			since := max(0, day-60)
+			if i.Side == trainsim.Cold && i.Kind == trainsim.Outlet {
+				shown += c.drift * since
+			}
+			upset, usual := train.Solve(day, []float64{1e-6*day + c.upset*since}), train.On(day)
+			return shown + upset.Units[0][i.Side][i.Kind] - usual.Units[0][i.Side][i.Kind]
+		}
+		if seen, _ := watchTrain(t, train, 85); len(seen.changes) != 1 || seen.changes[0].Kind != c.want {
+			t.Errorf("want one %s alert, got %+v", c.want, seen.changes)
+		}
+	}
+}
+
 // At first only one exchanger's instruments are on line, and its balance alone cannot tell them apart.
 func TestSuspectsThatNarrowGiveWayToTheOneThatIsLeft(t *testing.T) {
 	train := trainsim.Random(2, 5)

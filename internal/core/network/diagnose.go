@@ -91,17 +91,7 @@ func (in *Instruments) diagnose(elapsed time.Duration) {
 // identify tests the gauges' recent errors without the likeliest suspect of each other fault, and returns the
 // strongest fault that is left. The suspects of the fault before it need less evidence.
 func (in *Instruments) identify(others []Fault, before *Fault) (Fault, bool) {
-	weights := make([]float64, len(in.weights))
-	for g := range weights {
-		if in.counted[g] {
-			weights[g] = in.weights[g]
-		}
-	}
-	for i := range others {
-		weights[others[i].Suspects[0].Gauge] = 0
-	}
-	in.factorise(weights)
-	in.pattern.Invert(in.factor, in.covariance)
+	weights := in.prepareTests(others)
 	changes := make([]float64, len(weights))
 	if in.UsualFor >= leastUsual {
 		in.scoreErrors(changes, weights, func(g int) float64 { return steadiness * (in.Recent[g] - in.Usual[g]) })
@@ -124,6 +114,39 @@ func (in *Instruments) identify(others []Fault, before *Fault) (Fault, bool) {
 		found.Suspects = slices.DeleteFunc(found.Suspects, func(s Suspect) bool { return score < in.limit && !before.suspects(s.Gauge) })
 	}
 	return found, true
+}
+
+// prepareTests factorises without the likeliest suspect of each of some faults, and returns the gauges' weights.
+func (in *Instruments) prepareTests(without []Fault) []float64 {
+	weights := make([]float64, len(in.weights))
+	for g := range weights {
+		if in.counted[g] {
+			weights[g] = in.weights[g]
+		}
+	}
+	for i := range without {
+		weights[without[i].Suspects[0].Gauge] = 0
+	}
+	in.factorise(weights)
+	in.pattern.Invert(in.factor, in.covariance)
+	return weights
+}
+
+// findMoving looks for a change in the last days. It keeps an alert back and raises none, so it asks for less evidence.
+func (in *Instruments) findMoving() {
+	const movingScore = 1
+	in.Moving = nil
+	if in.LatelyFor < leastUsual {
+		return
+	}
+	leftOut := slices.DeleteFunc(slices.Clone(in.Faults), func(f Fault) bool { return !f.Certain || len(f.Suspects) > 1 })
+	in.scoreErrors(in.scores, in.prepareTests(leftOut), func(g int) float64 { return steadiness * (in.Recent[g] - in.Lately[g]) })
+	if math.Abs(in.scores[largest(in.scores)]) < movingScore {
+		return
+	}
+	for _, suspect := range in.suspects(in.scores) {
+		in.Moving = append(in.Moving, suspect.Gauge)
+	}
 }
 
 // scoreErrors reconciles readings that are off by the given errors, in units of accuracy, and scores each gauge.

@@ -18,6 +18,8 @@ const (
 	// stands out against the errors that the gauges have always had.
 	recentMemory = 12 * time.Hour
 	usualMemory  = 180 * 24 * time.Hour
+	// A gauge that differs from its error over latelyMemory is on the move, which is about the time behind a fouling rate.
+	latelyMemory = 10 * 24 * time.Hour
 	// diagnosisPeriod is the running time between two diagnoses. One that is due waits for a window in which every
 	// exchanger is steady, but no longer than diagnosisPatience.
 	diagnosisPeriod   = 3 * time.Hour
@@ -26,12 +28,18 @@ const (
 
 // Memory is what has been learned of a network's gauges.
 type Memory struct {
-	// Recent and Usual hold, by gauge, the mean of its reading less the reconciled value, in units of its accuracy.
+	// Recent, Lately and Usual hold, by gauge, the mean of its reading less the reconciled value, in units of its accuracy.
 	// Usual is learned only while no gauge is suspected.
-	Recent, Usual       []float64
-	RecentFor, UsualFor time.Duration
-	SinceDiagnosis      time.Duration
-	Faults              []Fault
+	Recent, Lately, Usual          []float64
+	RecentFor, LatelyFor, UsualFor time.Duration
+	SinceDiagnosis                 time.Duration
+	Faults                         []Fault
+	// Moving lists the gauges, still in use, of which one seems to be drifting, however little it has come.
+	Moving []int
+}
+
+func newMemory(gauges int) Memory {
+	return Memory{Recent: make([]float64, gauges), Lately: make([]float64, gauges), Usual: make([]float64, gauges)}
 }
 
 // Instruments reconciles a network's windows without the gauges that are wrong, and finds out which those are.
@@ -51,7 +59,7 @@ func NewInstruments(l *Layout) *Instruments {
 	count := len(l.Gauges)
 	return &Instruments{
 		Reconciler: NewReconciler(l),
-		Memory:     Memory{Recent: make([]float64, count), Usual: make([]float64, count)},
+		Memory:     newMemory(count),
 		trusted:    make([]Measurement, count), counted: make([]bool, count),
 		scores: make([]float64, count), errors: make([]float64, count), bands: make([]float64, count),
 		limit: significantScore(count),
@@ -219,14 +227,30 @@ func (in *Instruments) Learn(measurements []Measurement, length time.Duration) b
 		return false
 	}
 	in.diagnose(in.SinceDiagnosis)
+	in.findMoving()
+	in.remember(in.Lately, &in.LatelyFor, latelyMemory)
 	if len(in.Faults) == 0 {
-		in.UsualFor = min(in.UsualFor+in.SinceDiagnosis, usualMemory)
-		for g := range in.Usual {
-			in.Usual[g] += float64(in.SinceDiagnosis) / float64(in.UsualFor) * (in.Recent[g] - in.Usual[g])
-		}
+		in.remember(in.Usual, &in.UsualFor, usualMemory)
 	}
 	in.SinceDiagnosis = 0
 	return true
+}
+
+// remember adds the recent errors to slower means, which cover some time and at most a longest one.
+func (in *Instruments) remember(means []float64, covered *time.Duration, longest time.Duration) {
+	*covered = min(*covered+in.SinceDiagnosis, longest)
+	for g := range means {
+		means[g] += float64(in.SinceDiagnosis) / float64(*covered) * (in.Recent[g] - means[g])
+	}
+}
+
+// Drifts reports whether a gauge on one of a member's values may be drifting, and so feign a change in its fouling.
+func (in *Instruments) Drifts(member int) bool {
+	variables := &in.layout.Members[member].variables
+	return slices.ContainsFunc(in.Moving, func(g int) bool {
+		v := in.layout.Gauges[g].variable
+		return slices.Contains(variables[Hot][:sideQuantities], v) || slices.Contains(variables[Cold][:sideQuantities], v)
+	})
 }
 
 func (in *Instruments) accuracy(gauge int) float64 { return coverage / math.Sqrt(in.weights[gauge]) }

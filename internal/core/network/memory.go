@@ -25,13 +25,18 @@ func (in *Instruments) Save() Diagnosis { return Diagnosis{in.Memory, in.layout.
 // differently, so those are then learned anew.
 func (in *Instruments) Restore(d *Diagnosis) {
 	names := in.layout.gaugeNames()
-	if len(d.Recent) != len(d.Gauges) || len(d.Usual) != len(d.Gauges) {
+	if len(d.Recent) != len(d.Gauges) || len(d.Lately) != len(d.Gauges) || len(d.Usual) != len(d.Gauges) {
 		return
 	}
-	in.Memory = Memory{Recent: make([]float64, len(names)), Usual: make([]float64, len(names)), RecentFor: d.RecentFor, SinceDiagnosis: d.SinceDiagnosis}
+	in.Memory = newMemory(len(names))
+	in.RecentFor = d.RecentFor
+	in.SinceDiagnosis = d.SinceDiagnosis
 	if slices.Equal(names, d.Gauges) {
+		copy(in.Lately, d.Lately)
 		copy(in.Usual, d.Usual)
+		in.LatelyFor = d.LatelyFor
 		in.UsualFor = d.UsualFor
+		in.Moving = slices.DeleteFunc(slices.Clone(d.Moving), func(g int) bool { return g < 0 || g >= len(names) })
 	}
 	renumbered := map[int]int{}
 	for old, name := range d.Gauges {

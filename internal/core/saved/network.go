@@ -26,6 +26,7 @@ func memberDayForm(d *network.Day) object {
 func diagnosisForm(d *network.Diagnosis) object {
 	return object{
 		value("gauges", &d.Gauges), value("recent", &d.Recent), value("usual", &d.Usual), list("faults", &d.Faults, faultForm),
+		value("lately", &d.Lately), value("lately_ns", &d.LatelyFor), value("moving", &d.Moving),
 		value("recent_ns", &d.RecentFor), value("usual_ns", &d.UsualFor), value("since_diagnosis_ns", &d.SinceDiagnosis),
 	}
 }

@@ -125,6 +125,8 @@ type Balance struct {
 	Normal, Level, Allowed float64
 	// Suspect is the side, "hot" or "cold", whose instruments the history points to, if it has grown and points to one.
 	Suspect string
+	// Drifting says that the balances of its network show one of its instruments on the move.
+	Drifting bool
 }
 
 // MovingMean is an exponential moving mean.
