@@ -75,10 +75,10 @@ func growthOf(m *Member, now time.Time) (growth, bool) {
 // repeat returns how a cycle would go that is like the fitted one. band is the 95% limit of Rf.
 func repeat(curve *result.Forecast, m *Member, band float64) growth {
 	g := growth{rate: max(0, curve.RatePerDay), tau: curve.TauDays, left: curve.Rf0}
-	began, afterCleaning := m.Days[0].Time, false
+	began, afterCleaning := latestSettings(m.Days)[0].Time, false
 	for _, c := range m.Cleanings {
 		if c.Time.Before(curve.Origin.Add(day)) {
-			began = c.Time
+			began = slices.MaxFunc([]time.Time{began, c.Time}, time.Time.Compare)
 			afterCleaning = true
 		}
 	}
@@ -118,6 +118,16 @@ func ageAt(g *growth, rf float64) float64 {
 	return young
 }
 
+// latestSettings returns the days that share the last one's settings. The step between two is not fouling.
+func latestSettings(days []result.Day) []result.Day {
+	for i, d := range slices.Backward(days) {
+		if d.Settings != days[len(days)-1].Settings {
+			return days[i+1:]
+		}
+	}
+	return days
+}
+
 // longestCycle fits the longest of the last cycles, or returns nil.
 func longestCycle(m *Member) *result.Forecast {
 	const cycles = 3
@@ -129,7 +139,7 @@ func longestCycle(m *Member) *result.Forecast {
 			first, _ = slices.BinarySearchFunc(rest, m.Cleanings[len(m.Cleanings)-back].Time, func(d result.Day, at time.Time) int { return d.Time.Compare(at) })
 		}
 		// The day of a cleaning belongs to neither cycle.
-		cycle := rest[first:]
+		cycle := latestSettings(rest[first:])
 		rest = rest[:max(0, first-1)]
 		if len(cycle) > len(longest) {
 			longest = cycle

@@ -39,7 +39,10 @@ func Read(ctx context.Context, history plant.History, cfg *config.Config, n *con
 		if err != nil {
 			return nil, err
 		}
-		members[m].Days = slices.DeleteFunc(members[m].Days, func(d result.Day) bool { return now.Annotations.ExcludesDay(d.Time) })
+		members[m].Days = slices.DeleteFunc(members[m].Days, func(d result.Day) bool {
+			// Days from before an edit of the config count again once they have been rated again.
+			return now.Annotations.ExcludesDay(d.Time) || d.Time.Before(now.Outlook.OlderSettingsUntil)
+		})
 		members[m].Cleanings, err = history.Cleanings(ctx, id)
 		if err != nil {
 			return nil, err
