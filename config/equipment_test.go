@@ -210,7 +210,11 @@ func TestEveryKeyHasAColumn(t *testing.T) {
 		"labels": true, "vars": true, "alerts": true, "changes": true, "tubes.passes": true, "tubes.rows": true,
 		"hot.fan_speed": true, "hot.draft": true,
 	}
+	page, _ := os.ReadFile("../docs/equipment.md")
 	for _, c := range equipment.Columns() {
+		if heading := strings.TrimPrefix(strings.TrimPrefix(c.Heading, "Hot "), "Cold "); !strings.Contains(string(page), "`"+heading+"`") {
+			t.Errorf("docs/equipment.md lacks the column %q", c.Heading)
+		}
 		for key := c.Key; key != ""; key = key[:max(strings.LastIndexByte(key, '.'), 0)] {
 			covered[key] = true
 		}

@@ -138,6 +138,7 @@ func (s *sheet) settleColumns() {
 		case c.holdsUnits:
 		case c.kind == sideCell && s.all(c, func(text string) bool { return sideNamed(text) == "" }):
 			c.key, c.kind = strings.TrimSuffix(c.key, "side")+"fluid.type", fluidCell
+			s.note(s.header, c, "taken as the name of the fluid, since no cell says shell, tube or plate")
 		case c.kind == readingCell && strings.Count(c.key, ".") == 1 && slices.ContainsFunc(s.columns, sameKey) && s.all(c, isAmount):
 			c.key, c.kind = designKeys.Replace(c.key), quantityCell // The datasheet's figure, beside the column of tags.
 		}
