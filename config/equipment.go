@@ -54,7 +54,9 @@ func (p *plantReader) readEquipment(v, exchangers value, visit func(item value))
 	}
 	list.Each(func(settings *yaml.Node, missing func(string) (equipment.Remark, string)) {
 		file.list.missing = missing
-		visit(value{file: file, node: settings, at: settings, parent: &exchangers})
+		row := value{file: file, node: settings, at: settings, parent: &exchangers}
+		p.fitToInherited(row)
+		visit(row)
 	})
 	file.list.missing = nil
 	for _, remark := range list.Mistakes {
@@ -65,6 +67,28 @@ func (p *plantReader) readEquipment(v, exchangers value, visit func(item value))
 	}
 	if len(p.cfg.Exchangers) == 0 && len(list.Mistakes) == 0 {
 		file.problems = append(file.problems, Problem{File: file.list.path, Message: "no exchanger is listed; fill in a row for each below the header"})
+	}
+}
+
+// fitToInherited settles the two cells whose meaning depends on the row's template and the defaults.
+func (p *plantReader) fitToInherited(row value) {
+	s := p.inherit(row).section()
+	// The passes belong with the tubes, wherever those are described.
+	if passes := row.section().key("tube_passes"); passes.set() && s.key("tubes").set() {
+		equipment.Move(row.node, "tube_passes", "tubes.passes")
+	}
+	// A name such as "Crude" rules out inherited water, but may well be that of an inherited oil or table.
+	for _, name := range []string{"hot", "cold"} {
+		side := s.key(name)
+		if !side.isMapping() {
+			continue
+		}
+		if own := side.section().key("fluid"); own.node != nil && !own.set() && len(own.under) > 0 {
+			own.node = own.under[0]
+			if inherited := own.section(); inherited.has(fluidTable, "api") {
+				equipment.Move(row.node, name+".fluid", "")
+			}
+		}
 	}
 }
 

@@ -170,9 +170,23 @@ exchangers:
 `)
 }
 
+func TestARowCompletesTheOilAndTheTubesOfItsTemplate(t *testing.T) {
+	const shared = `
+defaults:
+  tubes: {count: 220, passes: 2, outer_diameter: 19 mm, wall: 2 mm, length: 5 m, conductivity: 45 W/mK}
+  hot: {side: shell, inlet: 200 degC, outlet: 150 degC, flow: 5 kg/s, fluid: {type: petroleum, api: 34}}
+  cold: {inlet: 20 degC, outlet: 40 degC, fluid: water}
+`
+	list := saveList(t, "Tag,Hot fluid,Cold fluid,Tube passes\nE-1,Crude,Kerosene,4\n")
+	cfg, err := Parse(fmt.Appendf(nil, "%sequipment: %q", shared, list), "a.yaml")
+	if err != nil || cfg.Exchangers[0].Hot.Fluid == nil || cfg.Exchangers[0].Cold.Fluid != nil || cfg.Exchangers[0].Tubes.Passes != 4 {
+		t.Errorf("got %+v, %v", cfg, err)
+	}
+}
+
 func TestAMistakeInAListNamesItsPlace(t *testing.T) {
 	edit := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(plainList) }
-	row := plainList[strings.Index(plainList, "E-201"):]
+	_, row, _ := strings.Cut(plainList, "\n")
 	for list, says := range map[string]string{
 		edit("1310.5", "large"):           `list.dat, row 2, column D ("Area (m2)"): exchangers[E-201].area: "large" does not start with a number`,
 		edit("Area (m2)", "Area (acres)"): `column D ("Area (acres)"): exchangers[E-201].area: "acres" is not a known unit`,

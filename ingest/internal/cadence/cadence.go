@@ -248,9 +248,9 @@ func (s *TimeStats) Step() time.Duration {
 // Interval returns the length of a window that suits a step: a usual one that is at least nine tenths of it, which
 // allows for jitter. Faster data are averaged over a minute.
 func Interval(step time.Duration) time.Duration {
-	for _, minutes := range [...]time.Duration{1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720} {
-		if minutes*time.Minute >= step-step/10 {
-			return minutes * time.Minute
+	for _, minutes := range [...]int{1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720} {
+		if interval := time.Duration(minutes) * time.Minute; interval >= step-step/10 {
+			return interval
 		}
 	}
 	return 24 * time.Hour

@@ -55,10 +55,7 @@ func (h *tableStart) numericClockAt(at int, named bool) (*Clock, error) {
 			return nil, fmt.Errorf("line %d: a spreadsheet has rounded the times to %s; export them again with all their digits", h.data[0].Line, c.cells[0])
 		}
 	case isSerial && likely && (!whole || named && (h.Sheet || c.labelled(isDateHeading))):
-		clock.NumericTime = cell.Excel
-		if h.From1904 {
-			clock.NumericTime = cell.Excel1904
-		}
+		clock.NumericTime = cell.SerialDates(h.From1904)
 	case !named:
 		return nil, nil
 	case isSerial:

@@ -56,11 +56,11 @@ const (
 // Record notes a value of a tag, and queues it as a sample if its time is known well enough.
 func (r *Registry) Record(tag *Tag, m *Message, v *Value) {
 	tag.rate.count(m.Arrived)
-	if tag.topic != m.Topic && tag.Used() {
-		r.followTopic(tag, m)
-	}
 	if tag.latest.Time > m.Arrived+int64(m.Subscription.ClockTolerance) {
 		tag.latest.Time, tag.changed = 0, 0 // This computer's clock has been set back.
+	}
+	if tag.Used() && tag.topic != m.Topic {
+		r.followTopic(tag, m)
 	}
 	if tag.Used() && (v.Fault != "" || v.Unit != "" || v.Series != "") {
 		v = r.interpret(tag, m, v)
@@ -68,6 +68,11 @@ func (r *Registry) Record(tag *Tag, m *Message, v *Value) {
 	if v.MayRepeat && tag.isHeartbeat(m, v) {
 		tag.changed, v.Sent = v.Time, m.Arrived
 	}
+	r.place(tag, m, v)
+}
+
+// place gives a value its time and how long it holds, and queues it.
+func (r *Registry) place(tag *Tag, m *Message, v *Value) {
 	s := sample.Sample{Tag: tag.latest.Tag, Value: v.Number, Historical: v.Historical}
 	if v.Fault != "" {
 		s.Value, s.Quality = 0, sample.Bad

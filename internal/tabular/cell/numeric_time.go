@@ -105,11 +105,16 @@ func IsExcelDate(value float64) bool { return value > 31000 && value < 73000 }
 // DateNumber finds the format of a number that stands among dates in text: a spreadsheet's date cell, or an epoch time.
 func DateNumber(text string, from1904 bool) (NumericTime, bool) {
 	value, _ := AnyNumber(text)
-	switch {
-	case !IsExcelDate(value):
+	if !IsExcelDate(value) {
 		return EpochOf(value)
-	case from1904:
-		return Excel1904, true
 	}
-	return Excel, true
+	return SerialDates(from1904), true
+}
+
+// SerialDates returns the format of a workbook's date cells.
+func SerialDates(from1904 bool) NumericTime {
+	if from1904 {
+		return Excel1904
+	}
+	return Excel
 }

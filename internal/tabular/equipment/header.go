@@ -128,8 +128,8 @@ func (s *sheet) all(c *column, test func(string) bool) bool {
 
 var designKeys = strings.NewReplacer(".inlet", ".design_inlet", ".outlet", ".design_outlet", ".flow", ".design_flow")
 
-// settleColumns corrects the meaning of headings by what stands under them, and passes over what is not needed.
-func (s *sheet) settleColumns() {
+// correctMeanings corrects the meaning of headings by what stands under them.
+func (s *sheet) correctMeanings() {
 	for _, c := range s.columns {
 		sameKey := func(other *column) bool { return other != c && other.key == c.key && !other.holdsUnits }
 		switch {
@@ -146,6 +146,10 @@ func (s *sheet) settleColumns() {
 	if s.column("id") == nil {
 		s.column("name").key = "id"
 	}
+}
+
+// settleColumns leaves one column for each setting, and says which it passes over.
+func (s *sheet) settleColumns() {
 	for _, c := range s.columns {
 		switch first := s.column(c.key); {
 		case c.key == "" && c.heading != "":

@@ -101,6 +101,7 @@ func Open(path string, options Options) (_ *List, err error) {
 			continue
 		}
 		s.takeUnitsRow()
+		s.correctMeanings()
 		s.settleColumns()
 		s.findNotation(options.Mark)
 		list.sheets = append(list.sheets, s)

@@ -83,8 +83,6 @@ func (e *exchanger) setCell(c *column, text string) (err error) {
 	case key != c.key:
 		place, _, _ := strings.Cut(c.key, ".")
 		e.set(c, side+".side", place)
-	case key == "tube_passes" && e.text("tubes.count") != "":
-		key = "tubes.passes"
 	}
 	switch c.kind {
 	case readingCell:
@@ -177,30 +175,58 @@ func (e *exchanger) node(c *column, kind yaml.Kind, value string) *yaml.Node {
 	return &yaml.Node{Kind: kind, Tag: cellTag, Value: value, Line: at.Row, Column: at.Column, LineComment: at.Place}
 }
 
-// find returns the node at a path, and makes it and the mappings above it if need be. A new node has no Kind.
 func (e *exchanger) find(c *column, path string) *yaml.Node {
-	node := e.root
+	return find(e.root, path, e.node(c, 0, ""))
+}
+
+// find returns the node at a path, and makes it and the mappings above it if need be, at the place of another. A new node has no Kind.
+func find(root *yaml.Node, path string, place *yaml.Node) *yaml.Node {
+	node := root
 	for key := range strings.SplitSeq(path, ".") {
-		node.Kind, node.Tag = yaml.MappingNode, cellTag
-		at := slices.IndexFunc(node.Content, func(other *yaml.Node) bool { return other.Value == key && other.Style == keyStyle })
+		if node.Kind != yaml.MappingNode {
+			node.Kind, node.Tag, node.Content = yaml.MappingNode, cellTag, nil
+		}
+		at := indexOf(node, key)
 		if at < 0 {
-			// A block such as a side is spread over many columns, so only its row is known.
-			owner := c
-			if node == e.root && key != path {
-				owner = nil
+			from := place
+			if node == root && key != path {
+				from = root // A block such as a side is spread over many columns, so only its row is known.
 			}
-			name := e.node(owner, yaml.ScalarNode, key)
-			name.Style = keyStyle
+			child := yaml.Node{Tag: cellTag, Line: from.Line, Column: from.Column, LineComment: from.LineComment}
+			name := child
+			name.Kind, name.Value = yaml.ScalarNode, key
 			at = len(node.Content)
-			node.Content = append(node.Content, name, e.node(owner, 0, ""))
+			node.Content = append(node.Content, &name, &child)
 		}
 		node = node.Content[at+1]
 	}
 	return node
 }
 
-// keyStyle tells a mapping's keys from its values, which may have the same text.
-const keyStyle = yaml.FlowStyle
+// indexOf returns the place of a key in a mapping's content, or -1.
+func indexOf(mapping *yaml.Node, key string) int {
+	for at := 0; at+1 < len(mapping.Content); at += 2 {
+		if mapping.Content[at].Value == key {
+			return at
+		}
+	}
+	return -1
+}
+
+// Move gives a setting of a row another path, or removes it for an empty one.
+func Move(row *yaml.Node, from, to string) {
+	block, key := row, from
+	if above, last, nested := strings.Cut(from, "."); nested {
+		block, key = find(row, above, row), last
+	}
+	if at := indexOf(block, key); at >= 0 {
+		setting := block.Content[at+1]
+		block.Content = slices.Delete(block.Content, at, at+2)
+		if to != "" {
+			*find(row, to, setting) = *setting
+		}
+	}
+}
 
 func (e *exchanger) set(c *column, path, text string) {
 	if node := e.find(c, path); node.Kind != yaml.MappingNode {
@@ -210,7 +236,7 @@ func (e *exchanger) set(c *column, path, text string) {
 
 func (e *exchanger) setList(c *column, path string, items []string) {
 	node := e.find(c, path)
-	node.Kind = yaml.SequenceNode
+	node.Kind, node.Content = yaml.SequenceNode, nil
 	for _, item := range items {
 		node.Content = append(node.Content, e.node(c, yaml.ScalarNode, strings.TrimSpace(item)))
 	}
