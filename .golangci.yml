@@ -156,6 +156,12 @@ linters:
           files: ["$all", "!$test", "!${base-path}/internal/dev/**", "!${base-path}/internal/app/demo/**"]
           deny:
             - {pkg: github.com/hxmon/hxmon/internal/dev, desc: it is for tests and the demo}
+        cells-owe-nothing-to-the-product:
+          files: ["${base-path}/internal/dev/cellsim/**"]
+          deny:
+            - {pkg: github.com/hxmon/hxmon/rating, desc: a simulator that shares the product's model proves little}
+            - {pkg: github.com/hxmon/hxmon/internal/model/fluid, desc: a simulator that shares the product's model proves little}
+            - {pkg: github.com/hxmon/hxmon/internal/core, desc: a simulator that shares the product's model proves little}
         dashboard-sdk-stays-out-of-the-binary:
           files: ["!**/deployments/**"]
           deny:

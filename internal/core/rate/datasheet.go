@@ -19,18 +19,27 @@ const (
 	guessCorrelation = -0.8
 	// leastFilmShare is left to the outer film when the tubes would take all of the clean resistance.
 	leastFilmShare = 0.05
+	// meanDifferenceDoubt is by how much a maker's U, found in steps along the bundle, may differ from the one that Ft·LMTD
+	// gives for the same exchanger at its design temperatures.
+	meanDifferenceDoubt = 0.02
 )
 
 // datasheet gives the clean resistance from an exchanger's configured design values.
 type datasheet struct {
 	model
 	config *config.Exchanger
+	// accuracy is the relative 95% limit of the clean U at its design point.
+	accuracy float64
 }
 
 // newDatasheet returns nil when the config gives neither a clean U nor both film coefficients.
 func newDatasheet(e *config.Exchanger) *datasheet {
 	d := &datasheet{model: model{films: filmsOf(e), zones: zonesOf(e)}, config: e}
 	d.zones.absolute = true
+	d.accuracy = e.CleanUAccuracy
+	if e.Hot.Design != nil || e.Cold.Design != nil {
+		d.accuracy = math.Hypot(d.accuracy, meanDifferenceDoubt)
+	}
 	switch {
 	case e.CleanU > 0:
 		d.atAnchor = 1 / e.CleanU
@@ -135,8 +144,8 @@ func (d *datasheet) share(side reading.Side, design *Conditions) (resistance, do
 
 func (d *datasheet) at(op *operation) Clean {
 	clean := d.model.at(op)
-	if d.config.CleanUAccuracy > 0 {
-		clean.Doubt = math.Hypot(clean.Doubt, d.config.CleanUAccuracy*clean.Resistance)
+	if d.accuracy > 0 {
+		clean.Doubt = math.Hypot(clean.Doubt, d.accuracy*clean.Resistance)
 	}
 	return clean
 }

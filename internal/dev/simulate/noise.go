@@ -33,6 +33,9 @@ func (n noise) wander(day float64, period time.Duration) float64 {
 	return from + (to-from)*part*part*(3-2*part)
 }
 
+// Wander is a smooth, seeded signal in (−1, 1) over the days. Each key gives an independent one.
+func Wander(seed uint64, key int, day float64) float64 { return noise(seed).branch(key).drift(day) }
+
 // drift joins a slow, a daily and a quick wander, as a plant's load and weather do.
 func (n noise) drift(day float64) float64 {
 	return 0.55*n.branch(0).wander(day, 4*Day) + 0.35*n.branch(1).wander(day, 9*time.Hour) + 0.1*n.branch(2).wander(day, 70*time.Minute)

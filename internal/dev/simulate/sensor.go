@@ -20,15 +20,19 @@ type Sensor struct {
 	Glitches float64
 }
 
-// OrdinarySensors returns instruments whose biases are drawn evenly from ±0.3 K and ±1.2%, with some noise and glitches.
-func OrdinarySensors(seed uint64) [Instruments]Sensor {
-	var sensors [Instruments]Sensor
+// OrdinarySensor has a bias drawn evenly from ±0.3 K, or from ±1.2% if it is relative, with some noise and glitches.
+func OrdinarySensor(seed uint64, instrument int, relative bool) Sensor {
+	draw := 2*noise(seed).branch(99).uniform(int64(instrument)) - 1
+	if relative {
+		return Sensor{Bias: 0.012 * draw, Noise: 0.005, Glitches: 0.0005}
+	}
+	return Sensor{Bias: 0.3 * draw, Noise: 0.08, Step: 0.01, Glitches: 0.0005}
+}
+
+// OrdinarySensors returns one for each instrument.
+func OrdinarySensors(seed uint64) (sensors [Instruments]Sensor) {
 	for i := range sensors {
-		draw := 2*noise(seed).branch(99).uniform(int64(i)) - 1
-		sensors[i] = Sensor{Bias: 0.3 * draw, Noise: 0.08, Step: 0.01, Glitches: 0.0005}
-		if i >= HotFlow {
-			sensors[i] = Sensor{Bias: 0.012 * draw, Noise: 0.005, Glitches: 0.0005}
-		}
+		sensors[i] = OrdinarySensor(seed, i, i >= HotFlow)
 	}
 	return sensors
 }
@@ -37,29 +41,30 @@ func OrdinarySensors(seed uint64) [Instruments]Sensor {
 func (e *Exchanger) Read(t time.Time) Readings {
 	shown, day := e.Truth(t), e.day(t)
 	for i := range shown {
-		at, sensor := t, &e.Sensors[i]
+		at, sensor := t, e.Sensors[i]
 		if sensor.Frozen.holds(day) {
 			at = e.Start.Add(time.Duration(sensor.Frozen.From * float64(Day)))
 			shown[i] = e.Truth(at)[i]
 		}
-		shown[i] = e.measure(i, shown[i], at)
+		if sensor.Drift != nil {
+			sensor.Bias += sensor.Drift(e.day(at))
+		}
+		shown[i] = sensor.Show(shown[i], i >= HotFlow, e.Seed, i, at)
 	}
 	return shown
 }
 
-func (e *Exchanger) measure(instrument int, truth float64, t time.Time) float64 {
-	sensor, random, key := &e.Sensors[instrument], noise(e.Seed).branch(10+instrument), t.UnixMilli()
+// Show returns what the sensor makes of a true value, without its drift and freezing.
+func (sensor *Sensor) Show(truth float64, relative bool, seed uint64, instrument int, t time.Time) float64 {
+	random, key := noise(seed).branch(10+instrument), t.UnixMilli()
 	glitch := random.branch(1).uniform(key)
 	if glitch < sensor.Glitches {
 		glitches := [...]float64{math.NaN(), -9999, 0, 2.5 * truth}
 		return glitches[int(glitch/sensor.Glitches*float64(len(glitches)))]
 	}
 	miss := sensor.Bias + sensor.Noise*random.normal(key)
-	if sensor.Drift != nil {
-		miss += sensor.Drift(e.day(t))
-	}
 	shown := truth + miss
-	if instrument >= HotFlow {
+	if relative {
 		shown = truth * (1 + miss)
 	}
 	if sensor.Step > 0 {
