@@ -141,7 +141,7 @@ func TestTheDashboardsStartWithinTheFileLimitOfInfluxDB3(t *testing.T) {
 		"exchanger": 144, "alert": 144, "alert_state": 144, "cleaning": 144,
 		"exchanger_daily": 2, "exchanger_watched": 2, "exchanger_outlook": 2,
 	}
-	for _, name := range []string{"plant.json", "exchanger.json"} {
+	for _, name := range []string{"plant.json", "exchanger.json", "equipment.json"} {
 		content, _ := os.ReadFile(filepath.Join("../../deployments/grafana/dashboards", name))
 		start, err := time.ParseDuration(strings.Replace(regexp.MustCompile(`"from": "now-(\w+)"`).FindStringSubmatch(string(content))[1], "2d", "48h", 1))
 		if err != nil {

@@ -28,7 +28,9 @@ func main() {
 // render returns the content of each file, by its name.
 func render() (map[string][]byte, error) {
 	files := map[string][]byte{}
-	for name, builder := range map[string]*board{"plant.json": plantDashboard(), "exchanger.json": exchangerDashboard(), "network.json": networkDashboard()} {
+	for name, builder := range map[string]*board{
+		"plant.json": plantDashboard(), "exchanger.json": exchangerDashboard(), "equipment.json": equipmentDashboard(), "network.json": networkDashboard(),
+	} {
 		built, err := builder.Build()
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)

@@ -5,9 +5,11 @@ import (
 	_ "embed"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/dev/cellsim"
 	"github.com/hxmon/hxmon/internal/dev/simulate"
 	"github.com/hxmon/hxmon/internal/dev/trainsim"
 	"github.com/hxmon/hxmon/internal/model/sample"
@@ -55,32 +57,35 @@ var scenarios = map[string]scenario{
 
 // plant is the simulated exchangers behind the tags of a config.
 type plant struct {
-	cfg        *config.Config
-	exchangers []simulate.Exchanger
+	cfg *config.Config
+	// exchangers has the order of the config, with nil for those of the train and the equipment.
+	exchangers []*simulate.Exchanger
+	equipment  []*cellsim.Unit
 	train      *trainsim.Train
 	start      time.Time
 }
 
 // newPlant returns a plant whose history reaches today at the given time.
 func newPlant(cfg *config.Config, now time.Time) (*plant, error) {
-	p := &plant{cfg: cfg, exchangers: make([]simulate.Exchanger, len(cfg.Exchangers))}
+	p := &plant{cfg: cfg, exchangers: make([]*simulate.Exchanger, len(cfg.Exchangers))}
 	p.train = newTrain()
 	p.start = now.Add(-today * simulate.Day)
+	p.equipment = newEquipment(p.start)
 	for i := range cfg.Exchangers {
-		if cfg.Exchangers[i].Network == p.train.ID {
+		design, seed := &cfg.Exchangers[i], uint64(i+1)
+		if design.Network == p.train.ID || slices.ContainsFunc(p.equipment, func(u *cellsim.Unit) bool { return u.ID == design.ID }) {
 			continue
 		}
-		design, seed := &cfg.Exchangers[i], uint64(i+1)
 		scenario, ok := scenarios[design.ID]
 		if !ok || design.CleanU == 0 || design.Hot.Film == 0 || design.Cold.Film == 0 {
 			return nil, fmt.Errorf("%s is not an exchanger of the simulated plant; 'hxmon demo --print-config' lists those", design.ID)
 		}
-		p.exchangers[i] = simulate.Exchanger{
+		p.exchangers[i] = &simulate.Exchanger{
 			Seed: seed, Start: p.start, Geometry: design.Geometry, Area: design.Area,
 			Wall: 1/design.CleanU - 1/design.Hot.Film - 1/design.Cold.Film, Sensors: simulate.OrdinarySensors(seed),
 			Hot: stream(&design.Hot, scenario.hotInlet, scenario.coldInlet), Cold: stream(&design.Cold, scenario.coldInlet, scenario.hotInlet),
 		}
-		scenario.apply(&p.exchangers[i])
+		scenario.apply(p.exchangers[i])
 	}
 	return p, nil
 }
@@ -99,8 +104,11 @@ func stream(side *config.Side, inlet, otherInlet float64) simulate.Stream {
 // read appends a sample of every tag, in the tag's own unit.
 func (p *plant) read(samples []sample.Sample, at time.Time) []sample.Sample {
 	samples = p.train.AppendSamples(samples, p.cfg, at, float64(at.Sub(p.start))/float64(simulate.Day))
+	for _, unit := range p.equipment {
+		samples = unit.AppendSamples(samples, p.cfg, at)
+	}
 	for i := range p.exchangers {
-		if p.cfg.Exchangers[i].Network == p.train.ID {
+		if p.exchangers[i] == nil {
 			continue
 		}
 		design, shown := &p.cfg.Exchangers[i], p.exchangers[i].Read(at)

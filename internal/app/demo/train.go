@@ -53,6 +53,6 @@ func newTrain() *trainsim.Train {
 func Config() string {
 	train := newTrain()
 	turnaround := time.Now().AddDate(2, 0, 0).Format("2006-01") + "-01"
-	return exchangers + train.ExchangersConfig(false) + "\nnetworks:\n" + train.NetworkConfig() +
+	return exchangers + equipmentConfig() + train.ExchangersConfig(false) + "\nnetworks:\n" + train.NetworkConfig() +
 		"    name: Crude preheat train\n    turnaround: " + turnaround + "\n    limits: {max_out: 1}\n"
 }

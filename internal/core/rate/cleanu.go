@@ -72,7 +72,8 @@ func (m *model) at(op *operation) Clean {
 		offset[side] = ratio - 1 - m.center[side]
 		moved := 0.0
 		if m.known.Hours > 0 {
-			moved = math.Abs(s.celsius - m.known.Means[side])
+			own, other := op.Means[side]-m.known.Means[side], op.Means[1-side]-m.known.Means[1-side]
+			moved = max(math.Abs(own), math.Abs(own+other)/2) // The bulk, or the wall.
 		}
 		clean.Unfollowed[side] = moved > farSwing && !f.knowsTemperature()
 		doubt := resistance * f.doubt(a, s, ratio, byWall, moved, m.guessed[side])

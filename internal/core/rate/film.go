@@ -278,7 +278,7 @@ func (f *film) wallFactor(a *anchor, s *filmState, flux, resistance float64) flo
 const (
 	// propertyDoubt is the relative 95% limit of the viscosity's effect in the bulk, and wallDoubt that of its effect at the
 	// wall, whose power runs from 0.14 to 0.25 among correlations for the same bundle.
-	propertyDoubt, wallDoubt = 0.1, 0.35
+	propertyDoubt, wallDoubt = 0.15, 0.45
 	// viscosityExponent is about the power of μ in a film's resistance, wall and all.
 	viscosityExponent = 0.45
 	// condensateDoubt is that of the change in a condensate film, which steam's velocity and air also move.
@@ -287,9 +287,10 @@ const (
 	// It is reached within transitionWidth of ln Re. The share leastTransition of it remains at the same Re, since such a
 	// film varies too much along the tubes for any mean to be exact.
 	transitionDoubt, transitionWidth, leastTransition = 0.25, 0.7, 0.15
-	// A liquid's film changes by 0.5 to 1.5% in a kelvin. Within usualSwing, in K, that is less than the sensors' own errors,
-	// and beyond farSwing it is worth a word.
-	changePerKelvin, usualSwing, farSwing = 0.01, 5, 15
+	// A thin liquid's film changes by up to changePerKelvin. A film beyond thinFilm, in m²K/W, is that of a thicker liquid,
+	// and changes by up to twice that. Within usualSwing, in K, this is less than the sensors' own errors, and beyond
+	// farSwing it is worth a word.
+	changePerKelvin, thinFilm, usualSwing, farSwing = 0.01, 1e-3, 4, 12
 	// beyondDataDoubt is that of a film whose viscosity was taken from the edge of its data.
 	beyondDataDoubt = 0.15
 )
@@ -305,7 +306,7 @@ func (f *film) doubt(a *anchor, s *filmState, ratio, byWall, moved float64, gues
 	atWall := wallDoubt * (byWall - 1)
 	switch {
 	case !f.knowsTemperature():
-		byTemperature = changePerKelvin * max(0, moved-usualSwing)
+		byTemperature = changePerKelvin * min(2, max(1, a.resistance/thinFilm)) * max(0, moved-usualSwing)
 	case f.law == byFlow:
 	case guessed:
 		byTemperature = viscosityExponent * math.Abs(s.logViscosity-a.logViscosity)

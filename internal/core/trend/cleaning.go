@@ -3,6 +3,7 @@ package trend
 import (
 	"math"
 
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
@@ -30,8 +31,8 @@ const (
 // findCleaning looks for a lasting step down in Rf that began daysToConfirm days ago. The step must be larger than
 // noise, the operating point or an instrument could make it. With no stop, it must also stand out from the steps
 // that Rf takes for no known reason, as with a change of feed.
-func (t *Trend) findCleaning(limit float64) *result.Cleaning {
-	recent := t.Recent
+func (t *Trend) findCleaning(e *config.Exchanger) *result.Cleaning {
+	recent, limit := t.Recent, e.FoulingLimit
 	split := len(recent) - daysToConfirm
 	if split < daysToConfirm {
 		return nil
@@ -52,15 +53,16 @@ func (t *Trend) findCleaning(limit float64) *result.Cleaning {
 		return nil
 	}
 
-	explicable, least := t.explicable(before, after), max(overNoise*noise(numbers(recent[:split], Day.rf)), ofLimit*limit, ofRf*high, ofResistance*resistance)
-	if drop-explicable < least || !stoppedDuring(recent[split-daysToConfirm:]) && !t.cleanedOnLine(before, after, limit) {
+	explicable, least := t.explicable(e, before, after), max(overNoise*noise(numbers(recent[:split], Day.rf)), ofLimit*limit, ofRf*high, ofResistance*resistance)
+	if drop-explicable < least || !stoppedDuring(recent[split-daysToConfirm:]) && !t.cleanedOnLine(e, before, after) {
 		return nil
 	}
 	return &result.Cleaning{Time: after[0].Start.UTC(), RfBefore: &high, RfAfter: &low}
 }
 
 // cleanedOnLine reports whether a drop with no stop has the evidence of a cleaning.
-func (t *Trend) cleanedOnLine(before, after []Day, limit float64) bool {
+func (t *Trend) cleanedOnLine(e *config.Exchanger, before, after []Day) bool {
+	limit := e.FoulingLimit
 	earlier := t.Recent[:len(t.Recent)-len(after)]
 	balanceStep := math.Abs(medianOf(after, Day.imbalance) - medianOf(before, Day.imbalance))
 	if balanceStep > max(leastBalanceStep, overScatter*noise(numbers(earlier, Day.imbalance))) {
@@ -69,7 +71,7 @@ func (t *Trend) cleanedOnLine(before, after []Day, limit float64) bool {
 	// A level that Rf had only stepped up to may go as it came, so the drop counts from the line of the weeks before.
 	line := fitLine(last(t.Points[:len(t.Points)-len(after)], localDays))
 	high := min(medianOf(before, Day.rf), line.at(epochDays(after[0].Start)))
-	least := max(runningMargin*t.explicable(before, after), overScatter*t.Scatter.sigma(), runningOfRf*high)
+	least := max(runningMargin*t.explicable(e, before, after), overScatter*t.Scatter.sigma(), runningOfRf*high)
 	if t.Scatter.Days < localDays {
 		least = max(least, youngOfLimit*limit)
 	}
@@ -89,10 +91,11 @@ func stoppedDuring(days []Day) bool {
 
 // explicable returns how much of a change in Rf between two runs of days could be due to their flows, their
 // temperatures, or an instrument that has changed between them.
-func (t *Trend) explicable(before, after []Day) float64 {
+func (t *Trend) explicable(e *config.Exchanger, before, after []Day) float64 {
 	// The viscosity of water falls by 2% a kelvin, and a film's resistance by half a percent. Most of that is modelled
 	// where the viscosity is known, but a feed that comes hotter is often another feed.
-	const perKelvin = 0.003
+	const usualPerKelvin = 0.003
+	perKelvin := max(usualPerKelvin, wallLeak(e, after[0].Inlets))
 	change := func(number func(Day) float64) float64 {
 		return math.Abs(medianOf(after, number) - medianOf(before, number))
 	}
@@ -104,6 +107,21 @@ func (t *Trend) explicable(before, after []Day) float64 {
 		}
 	}
 	return share / before[len(before)-1].U
+}
+
+// wallLeak is the share of the resistance that may show up in Rf for each kelvin by which both inlets move, where a viscous
+// oil crosses the tubes. Correlations differ by a tenth in the power of its viscosity at the wall, and as much in the bulk.
+func wallLeak(e *config.Exchanger, inlets [2]float64) float64 {
+	const bothPowers = 0.6 // Each inlet counts for half, and the medians of a few days understate its move.
+	wall := (inlets[0] + inlets[1]) / 2
+	for _, side := range [...]*config.Side{&e.Hot, &e.Cold} {
+		if side.AcrossTubes && side.Transport != nil {
+			colder, _ := side.Transport.LogViscosity(wall)
+			warmer, _ := side.Transport.LogViscosity(wall + 1)
+			return bothPowers * (colder - warmer)
+		}
+	}
+	return 0
 }
 
 // flowLeak is the share of the resistance that may show up in Rf for each unit of change in ln(flow):

@@ -39,7 +39,7 @@ func (t *Trend) growth(e *config.Exchanger) observed.Growth {
 	if usual.weight < leastUsualDays {
 		return observed.Growth{}
 	}
-	feigned := max(riseOverScatter*t.Scatter.sigma(), t.explicable(t.Recent[:daysToConfirm], last(t.Recent, daysToConfirm)))
+	feigned := max(riseOverScatter*t.Scatter.sigma(), t.explicable(e, t.Recent[:daysToConfirm], last(t.Recent, daysToConfirm)))
 	return observed.Growth{
 		Known: true, Usual: usual.rate, Recent: fitLine(recent).rate,
 		Sustained: min(fitLine(recent[:recentDays/2]).rate, fitLine(recent[recentDays/2:]).rate),

@@ -91,7 +91,7 @@ func (t *Trend) Add(e *config.Exchanger, d *result.Day, resolution float64, anno
 	t.extend(today)
 	t.Basis = d.Basis
 	t.Scatter.learnNegative(d)
-	cleaning := t.findCleaning(e.FoulingLimit)
+	cleaning := t.findCleaning(e)
 	if cleaning == nil || annotations.Rejects(cleaning.Time) {
 		t.Scatter.learn(t.Points)
 		return nil

@@ -23,9 +23,9 @@ func (t *Trends) All() []*chart.Chart {
 	flows := t.lines("Flows", result.HotFlow, result.ColdFlow)
 	flows.Series = append(flows.Series, t.line(result.InferredFlow, chart.Muted, chart.Dashed))
 	flows.Y.Zero = true
-	return withData(
+	return withData(append([]*chart.Chart{
 		t.Fouling(), t.coefficient(), lostDuty, t.lines("Duty", result.HotDuty, result.ColdDuty), t.imbalance(), ft, t.Temperatures(), flows, t.pressureDrops(),
-	)
+	}, t.equipment()...)...)
 }
 
 func withData(charts ...*chart.Chart) []*chart.Chart {

@@ -186,6 +186,9 @@ func (t *Trends) line(field result.Field, color chart.Color, style chart.Style) 
 		value, ok := r.values.Get(field)
 		return chart.Point{Y: unit.FromSI(value)}, ok && (r.rated || always)
 	})}
+	if t.isInferred(field) {
+		series.Name += ", inferred"
+	}
 	series.Range = t.points(func(r row) (chart.Point, bool) {
 		if r.extremes == nil || !r.extremes.Low.Has(field) {
 			return chart.Point{}, false
@@ -193,6 +196,11 @@ func (t *Trends) line(field result.Field, color chart.Color, style chart.Style) 
 		return chart.Point{Low: unit.FromSI(r.extremes.Low.Number(field)), High: unit.FromSI(r.extremes.High.Number(field))}, true
 	})
 	return series
+}
+
+// isInferred reports whether a field is the temperature that the heat balance gives.
+func (t *Trends) isInferred(field result.Field) bool {
+	return slices.ContainsFunc(t.rows, func(r row) bool { return r.values.IsInferred(field) })
 }
 
 func (t *Trends) band(field, uncertainty result.Field) chart.Series {

@@ -57,6 +57,7 @@ func (r *Report) addExchanger(ctx context.Context, d *pdf.Document, e ranking.Ra
 	if len(charts) > chartsAPage {
 		// The facts above state the lost duty, so its chart is the one to leave out.
 		charts = slices.DeleteFunc(charts, func(c *chart.Chart) bool { return c.Title == figure.LostDutyTitle })
+		charts = charts[:min(len(charts), chartsAPage)]
 	}
 	// Where there is room, the first goes across the page so that none is alone in its row.
 	if len(charts)%2 == 1 && len(charts) < chartsAPage-1 {
@@ -75,7 +76,13 @@ func (r *Report) construction(e ranking.Ranked) string {
 	if e.LatestOK != nil && e.LatestOK.Basis != "" {
 		parts = append(parts, "clean U "+display.Basis(e.LatestOK.Basis))
 	}
-	return display.Sentence(strings.Join(parts, "; "))
+	text := display.Sentence(strings.Join(parts, "; "))
+	if e.LatestOK != nil {
+		for _, f := range r.System.Equipment(&e.LatestOK.Values) {
+			text += " " + strings.TrimSuffix(f.Label+" "+f.Value+", "+f.Note, ", ") + "."
+		}
+	}
+	return text
 }
 
 func (r *Report) addOutlook(d *pdf.Document, e ranking.Ranked) {

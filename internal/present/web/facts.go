@@ -44,6 +44,7 @@ func newDiagram(system display.System, e *plant.Exchanger) diagram {
 	}
 	stream := func(side *config.Side, fields sideFields) streamView {
 		view := streamView{In: system.Field(values, fields.in), Out: system.Field(values, fields.out)}
+		view.In, view.Out = markInferred(view.In, values, fields.in), markInferred(view.Out, values, fields.out)
 		if side.PhaseChange && !values.Has(fields.out) {
 			view.Out = view.In
 		}
@@ -62,6 +63,13 @@ func newDiagram(system display.System, e *plant.Exchanger) diagram {
 		Hot: stream(&e.Config.Hot, hotFields), Cold: stream(&e.Config.Cold, coldFields),
 		Duty: system.Field(values, result.Duty), Parallel: e.Config.Arrangement == rating.Parallel,
 	}
+}
+
+func markInferred(text string, values *result.Values, field result.Field) string {
+	if values.IsInferred(field) {
+		return "≈" + text
+	}
+	return text
 }
 
 // usedText writes the value that a network's member was rated with, and marks one that is inferred. It is empty for none.
@@ -101,10 +109,14 @@ func windowFacts(system display.System, e *plant.Exchanger, window *result.Ratin
 	if !window.Has(result.U) {
 		coefficient = plain(result.UA)
 	}
-	return slices.DeleteFunc([]fact{
+	facts := slices.DeleteFunc([]fact{
 		uncertain(result.Duty, result.DutyUncertainty), imbalance, ft, corrected,
 		coefficient, cleanU, uncertain(result.Rf, result.RfUncertainty), plain(result.HotDPRatio), plain(result.ColdDPRatio),
 	}, func(f fact) bool { return f.Value == display.Absent })
+	for _, figure := range system.Equipment(&window.Values) {
+		facts = append(facts, fact{Label: figure.Label, Value: figure.Value, Note: figure.Note})
+	}
+	return facts
 }
 
 func outlookFacts(f *frame, e *plant.Exchanger) []fact {
