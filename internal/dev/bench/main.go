@@ -28,6 +28,7 @@ var cases = []benchCase{
 	{"replay", "a year of minutes for 20 exchangers, beside reading the file's numbers", benchReplay},
 	{"train", "a year of hours and a plan for a network of 40 exchangers, beside the same alone", benchTrain},
 	{"rerate", "a year of minutes for 4 exchangers rated again, beside replay --store", benchRerate},
+	{"films", "two months of minutes with tubes and property tables, beside film coefficients", benchFilms},
 	{"soak", "15 minutes of the live case, watching memory and goroutines", benchSoak},
 	{"pages", "pages, API and start-up with a year of history, beside two months", benchPages},
 	{"view", "a year of hours for 30 exchangers on screen, beside replay; zooms into a year of minutes, beside the page", benchView},
