@@ -107,6 +107,20 @@ func TestTwoFaultsAndARepair(t *testing.T) {
 	}
 }
 
+// In a long train each exchanger does little, and one that is fouled changes its streams by a few kelvin.
+func TestASmallDutyIsNoBypass(t *testing.T) {
+	train := trainsim.Random(1, 40)
+	train.Economise()
+	l, state := layoutOf(t, train.Config()), train.On(365)
+	r := NewReconciler(l)
+	r.Reconcile(measure(l, train, &state, 0, false), make([]Activity, 40))
+	for m := range l.Members {
+		if r.Bypassed(m) {
+			t.Errorf("%s is taken for bypassed at %v", l.Members[m].ID, state.Units[m])
+		}
+	}
+}
+
 // A thermometer inside the isolating valves cools down, and a meter there shows nothing, while the stream goes around.
 func TestAnIsolatedExchangersInstrumentsAreLeftOut(t *testing.T) {
 	for seed := range uint64(20) {

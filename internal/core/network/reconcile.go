@@ -282,28 +282,3 @@ func (r *Reconciler) Covariance(a, b Place) float64 {
 	place := r.memberPlaces[a.Member][a.Side*sideQuantities+int(a.Quantity)][b.Side*sideQuantities+int(b.Quantity)]
 	return coverage * coverage * r.covariance[place]
 }
-
-// Bypassed reports whether the reconciled temperatures show that a member exchanges no heat.
-func (r *Reconciler) Bypassed(member int) bool {
-	// A stream that changes by less than leastChange of the inlets' difference is not being heated or cooled. One whose
-	// change is in doubt by more than mostDoubt of it cannot show that.
-	const leastChange, mostDoubt = 0.02, 0.1
-	span := math.Abs(r.At(Place{member, Hot, Inlet}).Value - r.At(Place{member, Cold, Inlet}).Value)
-	if math.IsNaN(span) {
-		span = temperatureScale
-	}
-	shown := false
-	for side, variables := range r.layout.Members[member].variables {
-		if variables[Inlet] == variables[Outlet] {
-			continue
-		}
-		in, out := Place{member, side, Inlet}, Place{member, side, Outlet}
-		change := math.Abs(r.values[variables[Inlet]] - r.values[variables[Outlet]])
-		doubt := 1.5 * math.Sqrt(max(0, r.Covariance(in, in)+r.Covariance(out, out)-2*r.Covariance(in, out)))
-		if change > max(leastChange*span, doubt) {
-			return false
-		}
-		shown = shown || doubt < mostDoubt*span
-	}
-	return shown
-}
