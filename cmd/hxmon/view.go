@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"os"
 	"os/signal"
@@ -40,12 +39,13 @@ Nothing is sent to anybody, and nothing is left on disk. DATA is read as by 'hxm
 		if slices.Contains(files, "-") {
 			return errors.New("view reads the history again when the settings are saved, so it needs a file and not standard input")
 		}
-		job.Path, job.Data = *path, files
-		load := config.Load
+		job.Data = files
+		job.Path, job.Load = *path, config.Load
 		if *list != "" {
-			job.Path, load = *list, config.FromEquipment
+			job.Path, job.Load = *list, config.FromEquipment
+		} else if _, err := os.Stat(*path); err != nil && !flags.Changed("config") {
+			return errors.New("name the exchangers with --equipment LIST or --config FILE; 'hxmon init --help' says how to make either")
 		}
-		job.Load = func(context.Context) (*config.Config, error) { return load(job.Path) }
 		job.History.IntervalFromData = true
 		job.Token = config.Secret(strings.TrimSpace(os.Getenv("HXMON_TOKEN")))
 		job.Stdout, job.Stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()

@@ -31,7 +31,7 @@ const watchInterval = 300 * time.Millisecond
 // Job is one session of viewing.
 type Job struct {
 	// Load reads the config, at the start and whenever one of its files has been saved.
-	Load func(context.Context) (*config.Config, error)
+	Load func(path string) (*config.Config, error)
 	// Path is that of the config or the list.
 	Path    string
 	Data    []string
@@ -64,7 +64,7 @@ func Run(ctx context.Context, job *Job) error {
 
 func (s *session) run(ctx context.Context) error {
 	seen := s.fingerprint()
-	cfg, err := s.Load(ctx)
+	cfg, err := s.Load(s.Path)
 	if err != nil {
 		return err
 	}
@@ -184,7 +184,7 @@ func (s *session) rateAgain(ctx context.Context) {
 }
 
 func (s *session) rateWithRecords(ctx context.Context, old *ratedHistory) (*ratedHistory, error) {
-	cfg, err := s.Load(ctx)
+	cfg, err := s.Load(s.Path)
 	if err != nil {
 		return nil, err
 	}

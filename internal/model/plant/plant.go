@@ -84,6 +84,8 @@ type Live interface {
 	History
 	// EachRating visits every stored window of the range, until visit fails.
 	EachRating(ctx context.Context, id string, from, to time.Time, visit func(*result.Rating) error) error
+	// Explain rates the stored window of a time again, and tells how.
+	Explain(ctx context.Context, id string, at time.Time) (*Explanation, error)
 	Health() Health
 	// Tags returns the tags of one exchanger, or with an empty id every tag, used or not.
 	Tags(id string) []sample.TagState

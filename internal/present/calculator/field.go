@@ -78,6 +78,11 @@ func fieldNamed(name string) *Field {
 // Unit is the unit that a form shows beside the field. It is empty for a count or a choice.
 func (f *Field) Unit(system display.System) string { return system.Unit(f.quantity).Name }
 
+// Signed reports whether the field may be zero or negative.
+func (f *Field) Signed() bool {
+	return f.quantity == display.Temperature || f.quantity == display.Resistance
+}
+
 func (f *Field) kind() units.Kind { return display.SI.Unit(f.quantity).Kind }
 
 // WithUnit gives a bare number the unit that the form shows beside it. Any other text stays as it is.

@@ -86,7 +86,7 @@ func (r *reader) fail(name, format string, args ...any) {
 }
 
 // quantity reads a field in its own kind of unit or one of the others, and returns the kind that it was given in.
-// That kind is empty when the field is empty or unreadable. All but temperatures and Rf must be above zero.
+// That kind is empty when the field is empty or unreadable.
 func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kind) {
 	text, kind := r.text(name), fieldNamed(name).kind()
 	if text == "" {
@@ -97,7 +97,7 @@ func (r *reader) quantity(name string, others ...units.Kind) (float64, units.Kin
 		r.fail(name, "%v", err)
 		return 0, ""
 	}
-	if kind != units.Temperature && kind != units.Resistance && value <= 0 {
+	if !fieldNamed(name).Signed() && value <= 0 {
 		r.fail(name, "%q must be above zero", text)
 	}
 	return value, cmp.Or(unit.Kind, kind)

@@ -149,3 +149,29 @@ func excludeByKeyboard(v visitor) {
 	}
 	v.sees("#annotations", "1 Mar 2025 01:00 to 3 Mar 2025 01:00")
 }
+
+func explainByMouse(v visitor) {
+	v.open(march)
+	x, y := v.point(".charts .plot")
+	v.do(chromedp.MouseClickXY(x, y, chromedp.ClickCount(2)))
+	v.sees("#window", "11 Mar 2025")
+	v.sees("main", "median of the three-hour means")
+	v.sees(".working", "180 °C − 90 °C")
+	v.sees("#band", "The largest cause is")
+	v.sees("#clean", "420 W/m²K")
+	v.click("#what-if")
+	v.sees("#from-exchanger", "E-1 transferred 416 kW")
+	v.sees("#results", "120.000")
+	v.enter("#cold-in", "50"+kb.Enter)
+	v.sees("#results", "124.286") // With the same effectiveness: 180 − 60·130/140.
+}
+
+func explainByKeyboard(v visitor) {
+	v.open("/exchangers/E-1?from=2025-03-01T10:00Z&to=2025-03-01T14:00Z")
+	v.tabTo(".charts .plot")
+	v.press(kb.Home + kb.ArrowRight + kb.Enter)
+	v.sees("#window", "1 Mar 2025 11:15")
+	v.tabTo("[rel=next]")
+	v.press(kb.Enter)
+	v.until(`location.search.includes("at=") && !document.getElementById("window").innerText.includes("11:15")`)
+}

@@ -39,10 +39,16 @@ func (v visitor) until(expression string) {
 	testserver.Eventually(v, func() error {
 		holds, err := chromedp.Run(v.tab, chromedp.Evaluate[bool]("document.readyState === 'complete' && Boolean("+expression+")"))
 		if err == nil && !holds {
-			err = fmt.Errorf("not true: %s", expression)
+			err = fmt.Errorf("not true: %s; %s", expression, v.state())
 		}
 		return err
 	})
+}
+
+// state helps to tell why a step failed.
+func (v visitor) state() string {
+	state, _ := chromedp.Run(v.tab, chromedp.Evaluate[string](`[location.href, document.querySelector(".mistake")?.innerText, document.activeElement.outerHTML.slice(0, 200)].join(" | ")`))
+	return state
 }
 
 func quoted(text string) string {
@@ -100,6 +106,8 @@ func TestInABrowser(t *testing.T) {
 	step("record a cleaning", func(v visitor) { recordACleaning(v, s.plant) })
 	step("exclude by mouse, and undo", func(v visitor) { excludeByMouse(v, s.plant) })
 	step("exclude and annotate by keyboard", excludeByKeyboard)
+	step("explain by mouse, and ask what if", explainByMouse)
+	step("explain by keyboard", explainByKeyboard)
 	step("acknowledge and shelve", func(v visitor) { acknowledgeAndShelve(v, s.plant) })
 	step("calculate and download", calculateAndDownload)
 	step("fit a phone", fitAPhone)
@@ -200,7 +208,7 @@ func calculateAndDownload(v visitor) {
 
 func fitAPhone(v visitor) {
 	v.do(chromedp.EmulateViewport(360, 740))
-	for _, path := range []string{"/", exchangerPath(scriptName), "/exchangers/E-2?view=operation", "/exchangers/E-2?view=cycles", "/compare", "/alerts", "/tags", exampleCalculation.address("/calculator", "us")} {
+	for _, path := range []string{"/", exchangerPath(scriptName), "/exchangers/E-2?view=operation", "/exchangers/E-2?view=cycles", "/compare", "/exchangers/E-2/why", "/alerts", "/tags", exampleCalculation.address("/calculator", "us")} {
 		v.open(path)
 		if over, err := chromedp.Run(v.tab, chromedp.Evaluate[int]("document.documentElement.scrollWidth - innerWidth")); err != nil || over > 0 {
 			v.Errorf("%s is %d px too wide (%v)", path, over, err)

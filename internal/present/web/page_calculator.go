@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hxmon/hxmon/internal/model/plant"
+	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/suggest"
 	"github.com/hxmon/hxmon/internal/present/api"
 	"github.com/hxmon/hxmon/internal/present/calculator"
@@ -23,6 +25,9 @@ type calculatorPage struct {
 	Sheet             *calculator.Sheet
 	Mistakes          int
 	CSV, PDF, Example string
+	// Window is that of the exchanger which gives the clean U, or nil. Duty is what it then transferred.
+	Window *plant.Explanation
+	Duty   string
 }
 
 type fieldGroup struct {
@@ -48,11 +53,19 @@ type calculation struct {
 	system display.System
 }
 
+// windowParameters name the window of an exchanger from which a calculation starts.
+var windowParameters = []string{"exchanger", "at"}
+
 func readCalculation(r *http.Request, system display.System) calculation {
 	c, given := calculation{url.Values{}, system}, r.URL.Query()
 	for _, field := range calculator.Fields {
 		if given.Has(field.Name) {
 			c.texts.Set(field.Name, strings.TrimSpace(given.Get(field.Name)))
+		}
+	}
+	for _, name := range windowParameters {
+		if given.Get(name) != "" {
+			c.texts.Set(name, given.Get(name))
 		}
 	}
 	return c
@@ -78,6 +91,11 @@ func (c calculation) address(page string, system display.System) string {
 			values.Set(field.Name, field.Convert(c.texts.Get(field.Name), c.system, system))
 		}
 	}
+	for _, name := range windowParameters {
+		if c.texts.Has(name) {
+			values.Set(name, c.texts.Get(name))
+		}
+	}
 	return page + "?" + values.Encode()
 }
 
@@ -95,11 +113,16 @@ func (s *Server) showCalculator(w http.ResponseWriter, r *http.Request) error {
 	page.Example = exampleCalculation.address("/calculator", c.system)
 	var mistakes calculator.Mistakes
 	if len(c.texts) > 0 {
-		result, err := c.calculate()
+		calculated, window, err := s.calculate(r.Context(), c)
+		if window != nil {
+			page.Window, page.Duty = window, c.system.Field(&window.Rating.Values, result.Duty)
+		}
 		if errors.As(err, &mistakes) {
 			page.Mistakes, status = len(mistakes), http.StatusBadRequest
+		} else if err != nil {
+			return err
 		} else {
-			page.Sheet = result.Sheet(c.system)
+			page.Sheet = calculated.Sheet(c.system)
 		}
 	}
 	page.Groups = c.form(mistakes)
@@ -134,17 +157,19 @@ func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
 // downloadCalculation serves the result as CSV or PDF, as the path ends.
 func (s *Server) downloadCalculation(w http.ResponseWriter, r *http.Request) error {
 	system := s.chosenSystem(w, r)
-	result, err := readCalculation(r, system).calculate()
-	if err != nil {
-		return badRequest(err.Error())
+	calculated, _, err := s.calculate(r.Context(), readCalculation(r, system))
+	if mistakes, ok := errors.AsType[calculator.Mistakes](err); ok {
+		return badRequest(mistakes.Error())
+	} else if err != nil {
+		return err
 	}
 	var out bytes.Buffer
 	extension, contentType := path.Ext(r.URL.Path), csvType
 	if extension == ".pdf" {
 		contentType = "application/pdf"
-		err = result.Sheet(system).WritePDF(&out, s.now().In(s.plant.Config().Location))
+		err = calculated.Sheet(system).WritePDF(&out, s.now().In(s.plant.Config().Location))
 	} else {
-		err = result.WriteCSV(&out)
+		err = calculated.WriteCSV(&out)
 	}
 	if err != nil {
 		return err

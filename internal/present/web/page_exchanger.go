@@ -2,24 +2,19 @@ package web
 
 import (
 	"context"
-	"math"
 	"net/http"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/core/rate"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
-	"github.com/hxmon/hxmon/internal/present/calculator"
 	"github.com/hxmon/hxmon/internal/present/chart"
 	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/figure"
 	"github.com/hxmon/hxmon/internal/present/ranking"
-	"github.com/hxmon/hxmon/rating"
 )
 
 type exchangerPage struct {
@@ -49,8 +44,8 @@ type exchangerPage struct {
 	Curve          *chart.Chart
 	Cleanings      []cleaningView
 	Tags           []tagView
-	// Calculator is the address of the calculator filled with the rated window.
-	Calculator string
+	// Calculator is filled with the rated window, and WhatIf with the state from which its outlets can be predicted.
+	Calculator, WhatIf string
 }
 
 type cleaningView struct {
@@ -77,7 +72,8 @@ func (s *Server) showExchanger(w http.ResponseWriter, r *http.Request) error {
 		page.Area = f.System.Format(display.Area, e.Config.Area)
 	}
 	if page.Rated != nil {
-		page.Figures, page.Calculator = windowFacts(f.System, &e, page.Rated), calculatorLink(f.System, &e, page.Rated)
+		page.Figures = windowFacts(f.System, &e, page.Rated)
+		page.Calculator, page.WhatIf = calculatorLinks(f.System, e.Config, page.Rated)
 	}
 	// An infeasible window is where the curve says most, so it goes before an older rated one.
 	point := page.Rated
@@ -149,52 +145,4 @@ func viewCleaning(f *frame, cleaning result.Cleaning) cleaningView {
 		view.Change = "Rf " + f.System.Unit(display.Resistance).Number(*cleaning.RfBefore) + " to " + f.System.Format(display.Resistance, *cleaning.RfAfter)
 	}
 	return view
-}
-
-// calculatorLink fills the calculator with a window. Each Cp is the one that the window's duty implies.
-func calculatorLink(system display.System, e *plant.Exchanger, window *result.Rating) string {
-	if e.Config.Network != "" {
-		window = &result.Rating{Values: window.AsRated()}
-	}
-	window = &result.Rating{Values: rate.AsBundle(e.Config, window.Values)}
-	get := window.Number // An absent value is zero, which leaves its input empty.
-	numbers := map[string]float64{"area": e.Config.Area, "clean-u": get(result.CleanU)}
-	values := url.Values{"units": {string(system)}, "arrangement": {string(e.Config.Arrangement)}, "shells": {strconv.Itoa(max(e.Config.Shells, 1))}}
-	for name, count := range map[string]int{
-		"parallel-shells": e.Config.ParallelShells, "tube-passes": e.Config.TubePasses, "rows": e.Config.Rows, "hot-passes": e.Config.HotPasses, "cold-passes": e.Config.ColdPasses,
-	} {
-		if count > 0 && (name != "tube-passes" || e.Config.Arrangement.HasShells() || e.Config.Rows > 0) {
-			values.Set(name, strconv.Itoa(count))
-		}
-	}
-	if e.Config.HotInTubes {
-		values.Set("tube-side", "hot")
-	} else if e.Config.Arrangement == rating.AirCooler {
-		values.Set("tube-side", "cold")
-	}
-	if e.Config.DutyBasis == rating.Hot || e.Config.DutyBasis == rating.Cold {
-		values.Set("duty-basis", string(e.Config.DutyBasis))
-	}
-	temperatures := map[string]float64{}
-	for side, fields := range map[string]sideFields{"hot": hotFields, "cold": coldFields} {
-		in, out, flow := get(fields.in), get(fields.out), get(fields.flow)
-		if !window.Has(fields.out) {
-			out = in
-		}
-		temperatures[side+"-in"], temperatures[side+"-out"], numbers[side+"-flow"] = in, out, flow
-		heat := get(fields.duty) / flow
-		if in == out {
-			numbers[side+"-latent-heat"] = heat
-		} else {
-			numbers[side+"-cp"] = heat / max(in-out, out-in)
-		}
-	}
-	for _, field := range calculator.Fields {
-		if temperature, ok := temperatures[field.Name]; ok {
-			values.Set(field.Name, field.Write(temperature, system))
-		} else if numbers[field.Name] > 0 && !math.IsInf(numbers[field.Name], 0) {
-			values.Set(field.Name, field.Write(numbers[field.Name], system))
-		}
-	}
-	return "/calculator?" + values.Encode()
 }

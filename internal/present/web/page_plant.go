@@ -100,7 +100,7 @@ func (s *Server) plantRow(ctx context.Context, f *frame, e ranking.Ranked) (plan
 	if e.Outlook.Rf == nil && e.Outlook.Time.IsZero() {
 		return row, nil
 	}
-	sparkline, err := figure.Sparkline(ctx, s.plant, e.Exchanger, f.Present)
+	sparkline, err := figure.Sparkline(ctx, s.plant, e.Exchanger, s.endOf(f, *e.Exchanger))
 	if err != nil {
 		return row, err
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/sample"
@@ -184,6 +185,10 @@ func (p *fakePlant) windows(id string, from, to time.Time, step time.Duration) (
 }
 
 func (p *fakePlant) Ratings(_ context.Context, id string, from, to time.Time, limit int) ([]result.Rating, error) {
+	first := from.Add(time.Minute - time.Second).Truncate(time.Minute)
+	if limit == 1 && to.Sub(from) <= day && first.Before(to) && first.Before(now) {
+		return []result.Rating{window(id, first)}, nil
+	}
 	return p.windows(id, from, to, max(to.Sub(from)/time.Duration(limit), 15*time.Minute))
 }
 
@@ -195,6 +200,18 @@ func (p *fakePlant) Extremes(_ context.Context, id string, bounds []time.Time) (
 		}
 	}
 	return slots.Extremes, nil
+}
+
+func (p *fakePlant) Explain(_ context.Context, id string, at time.Time) (*plant.Explanation, error) {
+	unit, err := p.index(id)
+	if err != nil {
+		return nil, err
+	}
+	state, err := monitor.New(p.cfg, nil).Snapshot(unit)
+	if err != nil {
+		return nil, err
+	}
+	return monitor.Explain(p.cfg, unit, [][]byte{state}, []*result.Rating{new(window(id, at))})
 }
 
 func (p *fakePlant) EachRating(_ context.Context, id string, from, to time.Time, visit func(*result.Rating) error) error {

@@ -17,6 +17,7 @@ func (s *Server) pageRoutes() []route {
 	routes := []route{
 		{"GET /{$}", s.showPlant},
 		{"GET /exchangers/{id}", s.showExchanger},
+		{"GET /exchangers/{id}/why", s.showWhy},
 		{"GET /compare", s.showComparison},
 		{"GET /report.pdf", s.downloadReport},
 		{"GET /report.xlsx", s.downloadReport},
