@@ -61,12 +61,6 @@ const longestDay = 25
 func (b *Backfill) writeDay(w *outbox.Writer, u *gathered, day *result.Day, mayBePartial bool) {
 	hours := float64(longestDay)
 	if covered, ok := u.covered[day.Time.Unix()]; ok {
-		if covered.mayBeFrozen {
-			// Only the samples could tell. If they made no day then, their windows make none now.
-			if stored, _ := w.Days(day.Exchanger, day.Time, covered.end); len(stored) == 0 {
-				return
-			}
-		}
 		hours = covered.hours
 		covered.written = true
 	} else if mayBePartial {

@@ -109,7 +109,7 @@ func (r *rerate) renewAlerts(w *outbox.Writer, unit int) error {
 	u, alone := &r.units[unit], r.joiner.noDaemon
 	firing := r.joiner.core.Firing(unit)
 	ended := slices.DeleteFunc(u.alerts, func(a alerts.Alert) bool {
-		return !monitor.JudgesResults(a.Kind) || a.Cleared == nil || a.Cleared.Before(u.from)
+		return !monitor.JudgesResults(&a) || a.Cleared == nil || a.Cleared.Before(u.from)
 	})
 	stored, _ := w.Alerts(plant.AlertQuery{Exchanger: r.cfg.Exchangers[unit].ID})
 	var kept []*plant.AlertEntry
@@ -118,7 +118,7 @@ func (r *rerate) renewAlerts(w *outbox.Writer, unit int) error {
 		same := func(a alerts.Alert) bool { return sameTimes(&old.Alert, &a) }
 		wasFiring := old.State == alerts.Firing
 		switch {
-		case !monitor.JudgesResults(old.Kind):
+		case !monitor.JudgesResults(&old.Alert):
 		case wasFiring && !alone, slices.ContainsFunc(firing, same), slices.ContainsFunc(ended, same):
 			kept = append(kept, old)
 		case len(old.Log) == 0 && len(old.Notified) == 0 && !old.Raised.Before(u.from):
@@ -137,7 +137,7 @@ func (r *rerate) renewAlerts(w *outbox.Writer, unit int) error {
 		writeAlert(w, alert, u.to, kept)
 	}
 	for _, alert := range firing {
-		if monitor.JudgesResults(alert.Kind) {
+		if monitor.JudgesResults(&alert) {
 			r.summary.Alerts++
 			r.report.Firing = append(r.report.Firing, alert)
 			if alone {

@@ -173,7 +173,6 @@ func (r *rerate) Rating(unit int, rated *result.Rating) {
 	if stored == nil || !stored.Time.Equal(rated.Time) {
 		return
 	}
-	r.units[unit].watchRests(stored, &r.cfg.Exchangers[unit])
 	kept := *rated
 	for role := range reading.NumRoles {
 		mayBeInferred := role == reading.BundleOutlet || role.IsTemperature() && stored.Has(result.InferredTemperature)

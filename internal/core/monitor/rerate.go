@@ -50,9 +50,9 @@ func (m *Monitor) RestoreSensors(unit int, snapshot []byte) error {
 	s.Tags = old.Tags
 	for i := range s.Tags {
 		s.Tags[i].Series = nil
-		s.Tags[i].Behaviour.Repeats, s.Tags[i].Behaviour.Frozen = 0, false
 	}
 	x.adopt(s)
+	x.screen.PrepareForMeans()
 	return nil
 }
 
@@ -111,6 +111,9 @@ func (r *Rerater) Rate(at time.Time, stored []*result.Rating) {
 	r.screen(at, stored)
 	if window > r.counted {
 		r.counted = window
+		for i, x := range r.group.members {
+			x.screen.ObserveMeans(&m.scratch.windows[i])
+		}
 		r.group.conclude(&m.scratch, m.grid.Start(window+1))
 		return
 	}
@@ -203,12 +206,16 @@ func (m *Monitor) TakeRerated(unit int, snapshot []byte) error {
 	}
 	own := x.state(true)
 	s.Interval, s.Tags = own.Interval, own.Tags
-	s.Conditions = slices.DeleteFunc(s.Conditions, func(c alerts.Condition) bool { return !JudgesResults(c.Kind) })
+	s.Conditions = slices.DeleteFunc(s.Conditions, func(c alerts.Condition) bool { return !followsResults(c) })
 	for _, condition := range own.Conditions {
 		index := slices.IndexFunc(s.Conditions, func(c alerts.Condition) bool { return c.Kind == condition.Kind && c.Tag == condition.Tag })
-		if !JudgesResults(condition.Kind) {
+		switch {
+		case index < 0 && !followsResults(condition):
 			s.Conditions = append(s.Conditions, condition)
-		} else if index >= 0 && s.Conditions[index].Alert != nil && condition.Alert != nil && own.Provenance.Settings == s.Provenance.Settings {
+		case index < 0 || condition.Alert == nil:
+		case !followsResults(condition):
+			s.Conditions[index] = condition
+		case s.Conditions[index].Alert != nil && own.Provenance.Settings == s.Provenance.Settings:
 			s.Conditions[index].Alert = condition.Alert
 		}
 	}

@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -115,12 +116,12 @@ func (x *exchanger) followSettings(at time.Time) {
 	x.restartTrend()
 	conditions := x.watch.Conditions()
 	for _, condition := range conditions {
-		if condition.Alert != nil && JudgesResults(condition.Kind) {
+		if condition.Alert != nil && JudgesResults(condition.Alert) {
 			end := slices.MaxFunc([]time.Time{at, condition.Alert.Raised}, time.Time.Compare)
 			x.report([]alerts.Alert{condition.Alert.Resolve(end, "the exchanger's settings have changed")})
 		}
 	}
-	x.watch.Restore(slices.DeleteFunc(conditions, func(c alerts.Condition) bool { return JudgesResults(c.Kind) }))
+	x.watch.Restore(slices.DeleteFunc(conditions, followsResults))
 	x.reportTrend()
 }
 
@@ -130,9 +131,17 @@ func (m *Monitor) FollowSettings(unit int, now time.Time) {
 	m.valueNetworks()
 }
 
-// JudgesResults reports whether a kind of alert judges results. The others judge the samples, which no setting
-// of the exchanger changes and the store does not keep.
-func JudgesResults(kind alerts.Kind) bool { return kind != alerts.NoData && kind != alerts.Sensor }
+// JudgesResults reports whether an alert judges results. The others judge the samples, which no setting of the
+// exchanger changes and the store does not keep.
+func JudgesResults(a *alerts.Alert) bool {
+	// Screening names one tag. A network's balances, which depend on the fluids' data, list their suspects.
+	byBalances := len(a.Tags) > 0 || a.Tag == ""
+	return a.Kind != alerts.NoData && (a.Kind != alerts.Sensor || byBalances)
+}
+
+func followsResults(c alerts.Condition) bool {
+	return JudgesResults(cmp.Or(c.Alert, &alerts.Alert{Kind: c.Kind, Tag: c.Tag}))
+}
 
 // restartTrend keeps only the date of the last cleaning.
 func (x *exchanger) restartTrend() {
