@@ -107,11 +107,12 @@ func (e *engine) reportSystemAlerts(c *condition) {
 		findings[intakePart] = finding{alerts.Warning, "Samples arrive faster than hxmon can take them, and some were dropped. Check the machine's load and disk, or split the plant between two daemons."}
 	}
 	for _, r := range c.receivers {
-		if r.NeedsPerson && time.Since(r.Since) > refusalAlertAfter {
+		switch {
+		case r.NeedsPerson && time.Since(r.Since) > refusalAlertAfter:
 			findings[r.Name] = finding{alerts.Warning, fmt.Sprintf("Nothing can reach %s until a setting is put right. What it misses waits on disk: %s.", r.Name, r.Fault)}
-		} else if r.Fault != "" && time.Since(r.Since) > receiverAlertAfter {
+		case r.Fault != "" && time.Since(r.Since) > receiverAlertAfter:
 			findings[r.Name] = finding{alerts.Warning, fmt.Sprintf("Nothing has reached %s for %.0f minutes, and %d items wait on disk: %s.", r.Name, time.Since(r.Since).Minutes(), r.Items, r.Fault)}
-		} else if r.Fault != "" || r.Items > 0 && r.Sent == 0 {
+		case r.Fault != "" || r.Items > 0 && r.Sent == 0:
 			findings[r.Name] = finding{}
 		}
 	}

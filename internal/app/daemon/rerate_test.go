@@ -12,11 +12,13 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/backfill"
 	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/dev/testplant"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
 	"github.com/hxmon/hxmon/internal/model/result"
+	"github.com/hxmon/hxmon/internal/model/sample"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 
@@ -27,6 +29,10 @@ var wrongPlant = strings.NewReplacer("15 m2", "22 m2", "2.3 kJ/kgK", "1.85 kJ/kg
 
 // filledSite has some days of releaseReadings in its store, and a clock at their end.
 func filledSite(t *testing.T, settings string, days int) *site {
+	return filledWith(t, settings, days, releaseSamples)
+}
+
+func filledWith(t *testing.T, settings string, days int, samples func(*config.Config, int) []sample.Sample) *site {
 	s := newSite(t, settings)
 	s.skew.Store(int64(time.Until(releaseStart.Add(time.Duration(days) * day))))
 	b, err := backfill.Open(t.Context(), s.cfg)
@@ -36,7 +42,7 @@ func filledSite(t *testing.T, settings string, days int) *site {
 	defer func() { _ = b.Close() }()
 	replay := monitor.NewReplay(s.cfg, b)
 	for hour := range days * 24 {
-		replay.Add(releaseSamples(s.cfg, hour))
+		replay.Add(samples(s.cfg, hour))
 	}
 	replay.Finish()
 	if _, err := b.Finish(replay.Monitor().Snapshot); err != nil {
@@ -321,5 +327,44 @@ func TestRerateKeepsAndHonoursWhatPeopleRecorded(t *testing.T) {
 	}
 	if outlook := s.exchanger("fouling").Outlook; !outlook.LastCleaning.Equal(releaseStart.Add(19 * day)) {
 		t.Errorf("the last cleaning is at %v", outlook.LastCleaning)
+	}
+}
+
+func TestANetworkIsRatedAgainWhole(t *testing.T) {
+	t.Parallel()
+	settings := testplant.Defaults + `interval: 1h
+networks: [{id: n, streams: [{id: water, side: cold, cp: 4.18 kJ/kgK, path: [E-1, heater]}]}]
+exchangers:
+  - {id: E-1}
+  - {id: heater, clean_u: 400 W/m2K, duty_basis: auto, hot: {condensing: 165 degC, flow: null}, cold: {inlet: null, flow: null, outlet: 120 degC}}
+`
+	samples := func(cfg *config.Config, hour int) []sample.Sample {
+		return releaseReadings(hour)[2].Samples(&cfg.Exchangers[0], releaseStart.Add(time.Duration(hour)*time.Hour))
+	}
+	right := filledWith(t, settings, 20, samples)
+	s := filledWith(t, strings.Replace(settings, "cp: 4.18 kJ/kgK, path", "cp: 3 kJ/kgK, path", 1), 20, samples)
+	if len(s.firing()) == 0 || slices.Equal(s.firing(), right.firing()) {
+		t.Errorf("the alerts are %q under the wrong cp, and %q under the right one", s.firing(), right.firing())
+	}
+	s = s.edited(settings)
+	s.rerate(backfill.RerateOptions{IDs: []string{"heater"}})
+	if err := s.differsFrom(right); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestRerateKeepsARestingSensorOutOfItsDays(t *testing.T) {
+	t.Parallel()
+	frozen := func(cfg *config.Config, hour int) []sample.Sample {
+		samples := releaseSamples(cfg, hour)
+		if hour >= 10*24-1 && hour < 13*24 {
+			samples[13].Value = releaseSamples(cfg, 10*24-1)[13].Value // The third exchanger's hot outlet.
+		}
+		return samples
+	}
+	right, s := filledWith(t, releasePlant, 20, frozen), filledWith(t, wrongPlant, 20, frozen).edited(releasePlant)
+	s.rerate(backfill.RerateOptions{})
+	if err := s.differsFrom(right); err != nil {
+		t.Error(err)
 	}
 }

@@ -47,3 +47,16 @@ func TestWhichEditsChangeTheFingerprint(t *testing.T) {
 		}
 	}
 }
+
+// Stores keep fingerprints. If this fails, an upgrade would pass for an edit of every config: give the new field no
+// value unless the file sets it, or add it to ignored.
+func TestAFingerprintStaysTheSameInEveryRelease(t *testing.T) {
+	for edited, want := range map[string]result.Settings{
+		"cp: 4.18 kJ/kgK": "ce084d-1aae77",
+		"fluid: water\n    side: tube\n    design_flow: 2 kg/s\n    film: 3000 W/m2K": "4c3ea9-1aae77",
+	} {
+		if got := of(t, "cp: 4.18 kJ/kgK", edited); got != want {
+			t.Errorf("with %q the fingerprint is %s, want %s", edited, got, want)
+		}
+	}
+}

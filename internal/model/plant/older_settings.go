@@ -7,9 +7,9 @@ import "time"
 const olderHistoryMatters = 365 * 24 * time.Hour
 
 // OlderSettingsAdvice returns the remedy for recent history from older settings, or "" when there is none.
-func (e *Exchanger) OlderSettingsAdvice() string {
-	until := e.Outlook.OlderSettingsUntil
-	if until.IsZero() || e.LatestOK != nil && e.LatestOK.Time.Sub(until) > olderHistoryMatters {
+func (x *Exchanger) OlderSettingsAdvice() string {
+	until := x.Outlook.OlderSettingsUntil
+	if until.IsZero() || x.LatestOK != nil && x.LatestOK.Time.Sub(until) > olderHistoryMatters {
 		return ""
 	}
 	return "If the edit corrects a mistake, run 'hxmon rerate'. If the equipment has changed, " +

@@ -28,6 +28,25 @@ func settings(url string) config.InfluxDB {
 	return config.InfluxDB{URL: url, Bucket: testserver.InfluxBucket, Token: testserver.InfluxToken, Timeout: testserver.Patience}
 }
 
+var oddNames = []string{"E 101", "a,b", "a=b", `say "hi"`, `it's`, `a\b`, `a\\b`, `a\,b`, `a\ b`, `a\="b`, `a\ "b`, `\a`, " a ", "热交换器", "Теплообменник-1", "#1", `end\`}
+
+func TestADeletionTakesOnlyItsOwnSeries(t *testing.T) {
+	server := testserver.StartInfluxDB(t)
+	client := New(settings(server.URL))
+	defer client.Close()
+	for _, name := range oddNames {
+		if _, err := client.Write(t.Context(), point("odd", name, 0, "")); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for i, name := range oddNames {
+		refusal, err := client.Delete(t.Context(), Deletion{Windows, map[string]string{"site": "odd", "exchanger": name}, origin, origin})
+		if rows, _ := server.Query(`SELECT * FROM exchanger`); len(rows) != len(oddNames)-1-i {
+			t.Errorf("deleting %q left %d rows: %s %v", name, len(rows), refusal, err)
+		}
+	}
+}
+
 func TestAgainstInfluxDB(t *testing.T) {
 	server := testserver.StartInfluxDB(t)
 	client := New(settings(server.URL))
@@ -50,7 +69,7 @@ func TestAgainstInfluxDB(t *testing.T) {
 	}
 
 	t.Run("odd names arrive intact", func(t *testing.T) {
-		names := []string{"E 101", "a,b", "a=b", `say "hi"`, `it's`, `a\b`, `a\\b`, `a\,b`, `a\ b`, `a\="b`, `a\ "b`, `\a`, " a ", "热交换器", "Теплообменник-1", "#1", `end\`}
+		names := oddNames
 		var lines string
 		for i, name := range names {
 			lines += point("odd", name, i, name)
@@ -66,11 +85,6 @@ func TestAgainstInfluxDB(t *testing.T) {
 			tag := strings.Replace(names[i], `end\`, `end\ `, 1)
 			if row.Texts["exchanger"] != tag || row.Texts["reason"] != names[i] || row.Numbers["rf_m2k_w"] != 1.25e-7 {
 				t.Errorf("%q came back as %v", names[i], row)
-			}
-			deletion := Deletion{Windows, map[string]string{"site": "odd", "exchanger": names[i]}, origin, origin.Add(time.Hour)}
-			refusal, err := client.Delete(t.Context(), deletion)
-			if left := len(query(t, `SELECT * FROM exchanger WHERE site = 'odd'`)); left != len(names)-1-i {
-				t.Errorf("deleting %q left %d rows: %s %v", names[i], left, refusal, err)
 			}
 		}
 	})

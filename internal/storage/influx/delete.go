@@ -55,11 +55,11 @@ var busyStatuses = []int{http.StatusTooManyRequests, http.StatusBadGateway, http
 // conditions writes each tag's condition, with its value between the given quotes.
 func (d Deletion) conditions(quote string) string {
 	escaper := strings.NewReplacer(`\`, `\\`, quote, `\`+quote)
-	var all string
+	var all strings.Builder
 	for _, key := range slices.Sorted(maps.Keys(d.Tags)) {
-		all += fmt.Sprintf(` AND %q=%s`, key, quote+escaper.Replace(tagValue(d.Tags[key]))+quote)
+		fmt.Fprintf(&all, ` AND %q=%s`, key, quote+escaper.Replace(tagValue(d.Tags[key]))+quote)
 	}
-	return all
+	return all.String()
 }
 
 func (c *Client) deleteV2(ctx context.Context, d Deletion) error {
