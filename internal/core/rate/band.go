@@ -45,7 +45,7 @@ func (x *Exchanger) inputVariances(w *reading.Window, in *complete.Inputs) (sums
 		adjustment.Bypass = share + shareDoubts*doubt
 		complete.Adjusted(x.config, &window, adjustment, &inputs)
 		x.measure(&window, &inputs, out)
-		x.compare(out)
+		x.compare(out, new(ConditionsOf(x.config, &out.Values)), new(operation))
 	}
 	rate(complete.Adjustment{}, 0, &base)
 	// correlated holds the effects whose errors a network ties together, in the order of a rating.Correlation.

@@ -97,7 +97,13 @@ func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 	if out.Status == result.Offline {
 		return
 	}
-	op, clean := x.compare(out)
+	// Reading the conditions back from the results is slower, and serves only where a bypass or zones need it.
+	conditions := NewConditions(x.config, in.Temperatures, result.Flows{rated.HotFlow.Value, rated.ColdFlow.Value}, rated.Duty.Value)
+	if in.Derived {
+		conditions = ConditionsOf(x.config, &out.Values)
+	}
+	var op operation
+	clean := x.compare(out, &conditions, &op)
 	x.rateBands(w, in, &rated, &clean, out)
 	x.ratePressureDrops(out, op.Flows)
 	if out.Has(result.Rf) {
@@ -172,21 +178,20 @@ func (x *Exchanger) applyValve(w *reading.Window, in *complete.Inputs, out *resu
 }
 
 // compare gives a measured window its clean U and Rf, where it has a U and the clean one is known.
-func (x *Exchanger) compare(out *result.Rating) (op operation, clean Clean) {
-	conditions := ConditionsOf(x.config, &out.Values)
+func (x *Exchanger) compare(out *result.Rating, conditions *Conditions, op *operation) Clean {
 	u := out.Number(result.U)
 	if u <= 0 {
-		op.Conditions = conditions
-		return op, clean
+		op.Conditions = *conditions
+		return Clean{}
 	}
-	x.films.operate(&conditions, &op)
-	clean, ok := x.cleanAt(out.Time, &op)
+	x.films.operate(conditions, op)
+	clean, ok := x.cleanAt(out.Time, op)
 	if ok {
 		out.Basis = clean.Basis
 		out.Set(result.CleanU, 1/clean.Resistance)
 		out.Set(result.Rf, rating.Fouling(u, 1/clean.Resistance))
 	}
-	return op, clean
+	return clean
 }
 
 // CleanAt returns the clean resistance at any conditions, or false while none is known.

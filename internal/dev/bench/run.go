@@ -54,13 +54,6 @@ func (r *run) build() {
 	}
 }
 
-// hxmon runs a command to its end.
-func (r *run) hxmon(args ...string) {
-	if output, err := exec.CommandContext(r.ctx, r.binary, args...).CombinedOutput(); err != nil { //nolint:gosec // Our own paths.
-		r.Fatalf("hxmon %s: %v\n%s", args[0], err, output)
-	}
-}
-
 // note prints a figure.
 func (*run) note(what, format string, args ...any) {
 	fmt.Printf("  %-40s %s\n", what, fmt.Sprintf(format, args...))

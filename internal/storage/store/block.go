@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -49,6 +50,27 @@ func decimalValue(code int64) float64 {
 	return math.Copysign(magnitude, float64(code))
 }
 
+// codeStep is 1000 for the fields that come from correlations and that nothing is learned from. Four digits do for
+// them, and save two bytes each.
+func codeStep(field result.Field) int64 {
+	switch field {
+	case result.TubeReynolds, result.TubeVelocity, result.WallTemperature, result.Cleanliness, result.ExcessBackPressure, result.RfUnexplained:
+		return 1000
+	}
+	return 1
+}
+
+// coarsen returns a code in steps, and refine is its inverse. Zero and the sign stay as they are.
+func coarsen(code, step int64) int64 {
+	sign := int64(cmp.Compare(code, 0))
+	return sign * ((sign*code-1+step/2)/step + 1)
+}
+
+func refine(code, step int64) int64 {
+	sign := int64(cmp.Compare(code, 0))
+	return sign * ((sign*code-1)*step + 1)
+}
+
 // scale divides for a negative power, because 10^n is exact in a float and 10^-n is not.
 func scale(value float64, power int) float64 {
 	if power < 0 {
@@ -84,7 +106,7 @@ func encodeBlock(ratings []result.Rating) []byte {
 		before.time = r.Time.Unix()
 		before.fields = r.Present()
 		for field, value := range r.All() {
-			code := decimalCode(value)
+			code := coarsen(decimalCode(value), codeStep(field))
 			data = binary.AppendVarint(data, code-before.codes[field])
 			before.codes[field] = code
 		}
@@ -121,7 +143,7 @@ func (b *blockReader) current(id string) result.Rating {
 	r := result.Rating{Exchanger: id, Time: timeAt(b.time)}
 	b.texts[b.label].apply(&r)
 	for field := range b.fields.All() {
-		r.Set(field, decimalValue(b.codes[field]))
+		r.Set(field, decimalValue(refine(b.codes[field], codeStep(field))))
 	}
 	return r
 }
