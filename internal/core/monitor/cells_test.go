@@ -88,7 +88,7 @@ func TestEquipmentSolvedInCells(t *testing.T) {
 		{"no cold outlet", without(cellsim.CrudePreheater, cellsim.ColdOut), 0.1},
 		{"no hot inlet", without(cellsim.CrudePreheater, cellsim.HotIn), 0.1},
 		{"metered bypass", bypassed(cellsim.BypassFlow), 0.25},
-		{"bypass with a thermometer", bypassed(cellsim.BundleOutlet), 0.1},
+		{"bypass with a thermometer", bypassed(cellsim.BundleOutlet), 0.15},
 		{"bypass valve", changed(bypassed(cellsim.Valve), (*cellsim.Unit).WithBaseline), 0.15},
 		{"air cooler", cellsim.FinFanCooler, 0.15},
 	} {

@@ -3,6 +3,8 @@ package monitor_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -140,4 +142,49 @@ func TestAnUnknownViscosityWidensTheBandAndSaysSo(t *testing.T) {
 	if said == 0 || out.ratings[1].Reason != "" {
 		t.Errorf("%d windows say so, and the second has %q", said, out.ratings[1].Reason)
 	}
+}
+
+// FuzzWildEquipment gives each kind of equipment any values. Whatever comes, the state can be saved and read again, and
+// an Rf has a band.
+func FuzzWildEquipment(f *testing.F) {
+	for seed := range uint64(16) {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, seed uint64) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		units := []*cellsim.Unit{
+			cellsim.PlateCooler("E-1", 1, start), cellsim.RiverCondenser("E-1", 1, start), cellsim.FinFanCooler("E-1", 1, start),
+			cellsim.ResidueCooler("E-1", 1, start).WithBaseline(), cellsim.CrudePreheater("E-1", 1, start).Without(cellsim.HotIn),
+			cellsim.BypassedPreheater("E-1", 1, start, cellsim.Valve).WithBaseline(),
+			cellsim.BypassedPreheater("E-1", 1, start, cellsim.BypassFlow), cellsim.BypassedPreheater("E-1", 1, start, cellsim.BundleOutlet),
+		}
+		u := units[seed%uint64(len(units))]
+		cfg, out := cellConfig(t, u), &recorder{}
+		replay, odd := monitor.NewReplay(cfg, out), []float64{0, -1, 1e-9, 1e-3, 0.5, 2, 100, 1e9}
+		factors := slices.Repeat([]float64{1}, len(cfg.Tags))
+		for at := start; at.Before(onDay(40)); at = at.Add(cfg.Interval) {
+			if random.IntN(10) == 0 {
+				factors = slices.Repeat([]float64{1}, len(cfg.Tags))
+				factors[random.IntN(len(factors))] = odd[random.IntN(len(odd))]
+			}
+			samples := u.AppendSamples(nil, cfg, at)
+			for i := range samples {
+				samples[i].Value *= factors[i]
+			}
+			replay.Add(samples)
+		}
+		replay.Finish()
+		for i := range out.ratings {
+			if r := &out.ratings[i]; r.Status == result.OK && r.Has(result.Rf) && !(r.Number(result.RfUncertainty) > 0) {
+				t.Fatalf("an Rf has no band: %+v", r)
+			}
+		}
+		state, err := replay.Monitor().Snapshot(0)
+		if err == nil {
+			err = monitor.New(cfg, out).Restore(0, state)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/fluid"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
@@ -69,5 +70,26 @@ func TestBaselineLearnsTheFlowDependence(t *testing.T) {
 		if design.Outside || !low.Outside || design.Basis != result.Learning || low.Basis != result.Baseline || (low.Doubt < 2e-5) != (swing > 0) {
 			t.Errorf("%s: %+v at design and %+v at half flow", name, design, low)
 		}
+	}
+}
+
+// The first release learned on flows alone. That must hold, with no step, until the baseline is learned again.
+func TestABaselineOfFlowsAloneServesUntilItIsLearnedAgain(t *testing.T) {
+	old := New(exchanger())
+	for i := range 100 {
+		flows := result.Flows{10, 15 + float64(i)/10}
+		old.Baseline.learn(old.config, &Conditions{Flows: flows}, 100/trueResistance(flows), 1)
+	}
+	old.Baseline.First, old.Baseline.Usual = Usual{}, Usual{}
+	winter := Conditions{Flows: result.Flows{10, 18}, Means: [2]float64{60, 8}, Flux: 2e4}
+	before, _ := old.CleanAt(start, winter)
+
+	e := exchanger()
+	e.Cold.Fluid, e.Cold.Transport = fluid.Water(0), fluid.Water(0).Transport
+	upgraded := New(e)
+	upgraded.Adopt(old.Learned)
+	after, _ := upgraded.CleanAt(start, winter)
+	if after != before || old.NeedsBaseline() || !upgraded.NeedsBaseline() {
+		t.Errorf("%+v has become %+v, and needs learning: %t", before, after, upgraded.NeedsBaseline())
 	}
 }

@@ -29,9 +29,9 @@ type Basis string
 const (
 	// Fixed is the configured clean U as it stands: there is no design flow to correct it from.
 	Fixed Basis = "fixed"
-	// Datasheet is the clean U at today's flows, from the configured film coefficients.
+	// Datasheet is the clean U at today's conditions, from the configured film coefficients or tubes.
 	Datasheet Basis = "datasheet"
-	// Estimated is the clean U at today's flows, with an assumed share for a missing film coefficient.
+	// Estimated is the clean U at today's conditions, with an assumed share for a missing film coefficient.
 	Estimated Basis = "estimated"
 	// Learning is the fit to a baseline period that is still running.
 	Learning Basis = "learning"
