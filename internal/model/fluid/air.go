@@ -20,7 +20,7 @@ func Air(pascal float64) *Fluid {
 	})
 }
 
-// MaxAirPressure, in Pa, is where the heat capacity of real air is 2% above the ideal one.
+// MaxAirPressure is in Pa. There the heat capacity of real air is about 2% above the ideal one.
 const MaxAirPressure = 15e5
 
 // AirMolarMass is in kg/mol.

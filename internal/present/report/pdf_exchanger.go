@@ -76,13 +76,13 @@ func (r *Report) construction(e ranking.Ranked) string {
 	if e.LatestOK != nil && e.LatestOK.Basis != "" {
 		parts = append(parts, "clean U "+display.Basis(e.LatestOK.Basis))
 	}
-	text := display.Sentence(strings.Join(parts, "; "))
+	sentences := []string{display.Sentence(strings.Join(parts, "; "))}
 	if e.LatestOK != nil {
 		for _, f := range r.System.Equipment(&e.LatestOK.Values) {
-			text += " " + strings.TrimSuffix(f.Label+" "+f.Value+", "+f.Note, ", ") + "."
+			sentences = append(sentences, strings.TrimSuffix(f.Label+" "+f.Value+", "+f.Note, ", ")+".")
 		}
 	}
-	return text
+	return strings.Join(sentences, " ")
 }
 
 func (r *Report) addOutlook(d *pdf.Document, e ranking.Ranked) {
