@@ -54,6 +54,13 @@ type gathered struct {
 	coverage
 }
 
+func (u *gathered) extend(window time.Time, interval time.Duration) {
+	if u.from.IsZero() {
+		u.from = window
+	}
+	u.to = window.Add(interval)
+}
+
 // longestDay is the hours of a day on which the clocks go back.
 const longestDay = 25
 
@@ -111,10 +118,7 @@ func (b *Backfill) Rating(index int, r *result.Rating) {
 		return
 	}
 	u := &b.units[index]
-	if u.from.IsZero() {
-		u.from = r.Time
-	}
-	u.to = r.Time.Add(b.cfg.Interval)
+	u.extend(r.Time, b.cfg.Interval)
 	u.ratings = append(u.ratings, *r)
 	b.unwritten++
 	if b.unwritten >= min(max(windowsPerUnit*len(b.units), windowsPerTransaction), maxGathered) {

@@ -18,7 +18,7 @@ import (
 // NotBorneOut is why an alert ends that rating again does not raise.
 const NotBorneOut = "the history was rated again, and does not bear it out"
 
-// renew replaces a group's trends, cleanings, alerts and states, in one transaction.
+// renew replaces a group's days, trends, cleanings, alerts and states, in one transaction.
 func (r *rerate) renew(units []int) error {
 	r.joiner.noDaemon = false
 	if r.options.DaemonsStore == nil {
@@ -59,6 +59,7 @@ func (r *rerate) renew(units []int) error {
 
 func (r *rerate) renewTrend(w *outbox.Writer, unit int) error {
 	u, id, core := &r.units[unit], r.cfg.Exchangers[unit].ID, r.joiner.core
+	r.flushUnit(w, unit)
 	for i := range u.days {
 		r.writeDay(w, u, &u.days[i], true)
 	}

@@ -102,6 +102,7 @@ type rerate struct {
 	joiner   *joiner
 	requests []store.RerateRequest
 	report   RerateSummary
+	windows  *windowWriter
 	// stored holds the rows that are being rated, by unit.
 	stored map[int]*result.Rating
 }
@@ -115,19 +116,17 @@ func (r *rerate) rerateGroup(group *monitor.Rerater) error {
 	for i, unit := range group.Units {
 		ids[i] = r.cfg.Exchangers[unit].ID
 	}
+	r.windows = newWindowWriter(r.Backfill)
 	err := r.store.EachTime(r.ctx, ids, func(at time.Time, rows []*result.Rating) error {
 		if r.admit(group, at, rows) {
 			group.Rate(at, rows)
 		}
-		return r.err
+		return r.windows.writeIfFull()
 	})
-	if err != nil {
+	if err := cmp.Or(r.windows.finish(), err); err != nil {
 		return err
 	}
 	group.Finish()
-	if err := r.flush(); err != nil {
-		return err
-	}
 	return r.renew(group.Units)
 }
 
@@ -173,14 +172,15 @@ func (r *rerate) Rating(unit int, rated *result.Rating) {
 	if stored == nil || !stored.Time.Equal(rated.Time) {
 		return
 	}
-	kept := *rated
+	kept := r.windows.add(unit, rated)
 	for role := range reading.NumRoles {
 		mayBeInferred := role == reading.BundleOutlet || role.IsTemperature() && stored.Has(result.InferredTemperature)
 		if value, ok := stored.Get(role.Field()); ok && !kept.Has(role.Field()) && !mayBeInferred {
 			kept.Set(role.Field(), value)
 		}
 	}
-	r.Backfill.Rating(unit, &kept)
+	r.units[unit].extend(rated.Time, r.cfg.Interval)
+	r.summary.Windows++
 }
 
 func (r *rerate) Day(unit int, day *result.Day) {

@@ -12,16 +12,19 @@ import (
 const joinedPage = 2400
 
 // EachTime visits each time at which any of some exchangers has a window, oldest first, until visit fails. The rows
-// have the order of the ids, with nil for one that has none. It goes on into windows that are added meanwhile.
+// have the order of the ids, with nil for one that has none. They are valid only during the visit.
+// It goes on into windows that are added meanwhile.
 func (s *Store) EachTime(ctx context.Context, ids []string, visit func(at time.Time, rows []*result.Rating) error) error {
 	pages, rows := make([][]result.Rating, len(ids)), make([]*result.Rating, len(ids))
+	room := make([][]result.Rating, len(ids))
 	limit := max(joinedPage/len(ids), blockWindows)
 	for from := int64(math.MinInt64); ; {
 		// The pages may end at different times. Only as far as the first full one ends are they all known.
 		var through time.Time
 		if err := s.View(ctx, func(v *View) error {
 			for i, id := range ids {
-				pages[i], _ = v.collect(id, span{from, math.MaxInt64}, limit, following)
+				room[i], _ = v.collectInto(room[i][:0], id, span{from, math.MaxInt64}, limit, following)
+				pages[i] = room[i]
 				if len(pages[i]) == limit && (through.IsZero() || pages[i][limit-1].Time.Before(through)) {
 					through = pages[i][limit-1].Time
 				}

@@ -88,9 +88,13 @@ func (c *cursor) seekBlock(seconds int64) error {
 
 // collect returns at most limit windows. After each it goes on from the time that next gives.
 func (v *View) collect(id string, s span, limit int, next func(seconds int64) int64) ([]result.Rating, error) {
+	return v.collectInto(nil, id, s, limit, next)
+}
+
+// collectInto is collect with an empty slice whose room it may use.
+func (v *View) collectInto(ratings []result.Rating, id string, s span, limit int, next func(seconds int64) int64) ([]result.Rating, error) {
 	c := v.cursor(id, s)
 	firstSettings := v.firstSettings(c.key)
-	var ratings []result.Rating
 	for at := s.from; len(ratings) < limit && at < s.to; {
 		r, found := c.seek(at)
 		if !found {

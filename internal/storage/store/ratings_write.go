@@ -60,7 +60,7 @@ func (tx *Tx) pack(key int64, ratings []result.Rating) {
 		nextBlock := int64(math.MaxInt64)
 		tx.one(`SELECT first FROM block WHERE exchanger = ? AND first > ? ORDER BY first LIMIT 1`, args{key, start}, &nextBlock)
 		count, _ := slices.BinarySearchFunc(ratings, nextBlock, compareTime)
-		tx.insertBlocks(key, Merge(tx.takeBlock(key, start), ratings[:count]))
+		tx.insertBlocks(key, Merge(tx.takeBlock(key, ratings[:count]), ratings[:count]))
 		ratings = ratings[count:]
 	}
 }
@@ -69,8 +69,9 @@ func (tx *Tx) pack(key int64, ratings []result.Rating) {
 // It is half a page of SQLite's.
 const smallBlock = 2000
 
-// takeBlock removes and returns the block that a window belongs in, if there is one.
-func (tx *Tx) takeBlock(key, seconds int64) []result.Rating {
+// takeBlock removes the block that some windows belong in, if there is one. It returns those of its own that they do not replace.
+func (tx *Tx) takeBlock(key int64, newer []result.Rating) (kept []result.Rating) {
+	seconds := newer[0].Time.Unix()
 	var row, last, size int64
 	found := tx.one(`SELECT rowid, last, length(data) FROM block WHERE exchanger = ? AND first <= ? ORDER BY first DESC LIMIT 1`,
 		args{key, seconds}, &row, &last, &size)
@@ -80,9 +81,17 @@ func (tx *Tx) takeBlock(key, seconds int64) []result.Rating {
 	var data []byte
 	tx.one(`SELECT data FROM block WHERE rowid = ?`, args{row}, &data)
 	tx.exec(`DELETE FROM block WHERE rowid = ?`, row)
-	ratings, err := decodeBlock("", data)
-	tx.failed(err)
-	return ratings
+	block := blockReader{decoder: decoder{data: data}}
+	for block.next() {
+		for len(newer) > 0 && newer[0].Time.Unix() < block.time {
+			newer = newer[1:]
+		}
+		if len(newer) == 0 || newer[0].Time.Unix() != block.time {
+			kept = append(kept, block.current(""))
+		}
+	}
+	tx.failed(block.err)
+	return kept
 }
 
 func (tx *Tx) insertBlocks(key int64, ratings []result.Rating) {
