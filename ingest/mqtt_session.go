@@ -61,6 +61,9 @@ func (l *link) open(ctx context.Context, broker *config.Broker, address *url.URL
 	if l.address != "" && l.address != displayAddress(address) {
 		l.upToDateAt = time.Time{} // Another address may be another broker, with an older backlog.
 	}
+	if !l.upToDateAt.IsZero() {
+		conn.Absence = max(time.Since(l.upToDateAt), 1)
+	}
 	l.mu.Unlock()
 	s := &session{link: l, opened: broker, address: displayAddress(address), conn: conn}
 	s.alive, s.end = context.WithCancelCause(context.Background())

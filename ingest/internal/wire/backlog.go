@@ -14,6 +14,8 @@ const (
 	pacedPerSecond = 10
 	pacedStep      = time.Second / pacedPerSecond
 	maxPaced       = time.Hour
+	// A queue that fills at nine tenths of that pace takes nine times the absence to empty.
+	maxPacedPerAbsence = 10
 	// pacedSlack is how much later than its turn a paced message may come.
 	pacedSlack = 400 * time.Millisecond
 	// More than pacedBurst messages within one step are not paced.
@@ -82,7 +84,12 @@ func (c *Conn) endPacedIfOver(now time.Time) {
 		return
 	}
 	nextTurn := b.burstBegan.Add(time.Duration(max(b.burst, 1)) * pacedStep)
-	if b.burst > pacedBurst || now.Sub(nextTurn) > pacedSlack || now.Sub(b.began) > maxPaced {
+	// Steady live traffic never pauses either, and after a brief absence it must not pass for a backlog for long.
+	longest := maxPaced
+	if c.Absence > 0 && c.Absence < maxPaced/maxPacedPerAbsence {
+		longest = max(maxCatchUp, maxPacedPerAbsence*c.Absence)
+	}
+	if b.burst > pacedBurst || now.Sub(nextTurn) > pacedSlack || now.Sub(b.began) > longest {
 		b.paced = false
 		c.handler.SetCatchingUp(false)
 	}

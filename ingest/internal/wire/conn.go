@@ -49,6 +49,8 @@ type Handler interface {
 // Conn is a connection from which PUBLISH packets are taken out.
 type Conn struct {
 	net.Conn
+	// Absence is how long the client has been away, or 0 if that is not known. Set it before the first Read.
+	Absence time.Duration
 	handler Handler
 	limit   int
 

@@ -149,12 +149,14 @@ func TestAPacedBacklogLastsUntilAPauseOrAFlood(t *testing.T) {
 		"ten a second":            {1, slices.Concat(each(100*ms, 239), each(time.Second, 3)), 239},
 		"fifty a second":          {0, slices.Concat(each(20*ms, 240), each(time.Second, 3)), 240},
 		"ten at once each second": {10, slices.Concat(second, second, each(3*time.Second, 3)), 20},
+		"steady live traffic":     {0, each(50*ms, 2000), int(maxCatchUp / (50 * ms))},
 		"an empty queue":          {0, each(time.Second, 3), 0},
 		"a queue sent at once":    {5, each(100*ms, 20), 0},
 		"live traffic floods in":  {0, each(0, 100), pacedBurst + 1},
 	} {
 		s := &script{}
 		conn := newConn(s, 100, s)
+		conn.Absence = time.Second
 		m := &conn.message
 		m.Arrived = time.Unix(1e9, 0)
 		conn.beginBacklog()
