@@ -37,8 +37,8 @@ func judgeFouling(c *check) Evidence {
 	if !c.rated() || c.Excluded || !c.Rating.Has(result.Rf) || c.FoulingLimit == 0 {
 		return Unknown
 	}
-	level := c.Means[meanRf].Follow(c.number(result.Rf), c.Interval, c.For)
-	shift := c.Means[meanShift].Follow(c.balanceShift(), c.Interval, c.For)
+	level := c.Means[meanRf].Follow(c.number(result.Rf), c.span, c.For)
+	shift := c.Means[meanShift].Follow(c.balanceShift(), c.span, c.For)
 	if c.doubted() {
 		return Unknown
 	}

@@ -44,7 +44,7 @@ func judgeImbalance(c *check) Evidence {
 	case c.Rating.Status == result.Transient && c.Alert == nil && c.Held > 0 && agrees:
 		// Stored heat cannot explain an imbalance that lasts, and some exchangers are seldom steady.
 		// So this counts toward the delay, though only a rated window raises the alert.
-		c.Held += c.Interval
+		c.Held += c.span
 		return Unknown
 	case !c.rated() || c.MaybeFrozen: // A frozen sensor, and not the balance, would be the story.
 		return Unknown

@@ -56,7 +56,7 @@ func judgeSetup(c *check) Evidence {
 	// Each of these is 1 at its limit.
 	excess := max(c.flowOverDesign(0), c.flowOverDesign(1)) / mostOfDesign
 	if c.Rating.Has(result.Rf) {
-		excess = max(excess, c.rfExcess(c.Means[meanRf].Follow(c.number(result.Rf), c.Interval, c.For)))
+		excess = max(excess, c.rfExcess(c.Means[meanRf].Follow(c.number(result.Rf), c.span, c.For)))
 	} else if c.HasRf && excess <= 1 {
 		return Unknown
 	}

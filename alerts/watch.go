@@ -17,6 +17,8 @@ type Watch struct {
 	// settings has the order of definitions. So has the start of conditions, and those of single tags follow.
 	settings   []Setting
 	conditions []Condition
+	// strides says of how many windows each rule judges one.
+	strides    []int32
 	setupIndex int
 	check      check
 }
@@ -42,6 +44,8 @@ type check struct {
 	*Setting
 	*Condition
 	wording
+	// span is the time that the window stands for.
+	span time.Duration
 	// trouble is what is wrong with the condition's tag, or nil.
 	trouble *observed.Trouble
 	watch   *Watch
@@ -53,21 +57,40 @@ func NewWatch(exchanger observed.Exchanger, settings []Setting) *Watch {
 	w := &Watch{exchanger: exchanger, settings: settings, conditions: make([]Condition, len(definitions))}
 	for i, definition := range definitions {
 		w.conditions[i].Kind = definition.Kind
+		w.strides = append(w.strides, stride(definition, &settings[i], exchanger.Interval))
 	}
 	w.setupIndex = Setup.index()
 	w.check = check{Exchanger: &w.exchanger, wording: wording{display.System(exchanger.Units)}, watch: w}
 	return w
 }
 
+// stride spares a rule on ratings that waits for hours most of the windows. It leaves the rule leastJudgements within its shorter delay.
+func stride(definition *Definition, setting *Setting, interval time.Duration) int32 {
+	const leastJudgements = 100
+	if !definition.NeedsRating {
+		return 1
+	}
+	return int32(max(1, min(setting.For, setting.ClearFor, day)/(leastJudgements*interval)))
+}
+
 // Window judges a window that has just closed, and returns the alerts that it fires or resolves.
 func (w *Watch) Window(window *observed.Window, trend *observed.Trend) []Alert {
 	c := w.begin(window, trend)
+	// Multiples of the golden ratio spread evenly, so no rhythm in the data can fall between the windows that are judged.
+	const goldenRatio = 0x9E3779B9
+	draw := uint64(uint32(window.Number) * goldenRatio)
 	for i, definition := range definitions {
+		if !w.settings[i].Enabled || draw*uint64(w.strides[i])>>32 != 0 {
+			continue
+		}
 		c.Setting, c.Condition = &w.settings[i], &w.conditions[i]
 		switch {
-		case !c.Enabled:
 		case definition.eachWindow != nil:
-			c.observe(definition, definition.eachWindow(c), c.Interval)
+			c.span = c.Interval * time.Duration(w.strides[i])
+			evidence := definition.eachWindow(c)
+			if evidence == Present || c.Trigger != (Trigger{}) {
+				c.observe(definition, evidence, c.span)
+			}
 		case definition.eachTag != nil && (len(window.Troubles) > 0 || len(w.conditions) > len(definitions)):
 			w.judgeTags(definition, c)
 		}

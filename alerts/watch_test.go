@@ -36,6 +36,7 @@ func newBench() *bench {
 func (b *bench) run(span time.Duration) (firing string) {
 	for range span / b.exchanger.Interval {
 		b.window.End = b.window.End.Add(b.exchanger.Interval)
+		b.window.Number++
 		b.changes = append(b.changes, b.Window(&b.window, &b.trend)...)
 	}
 	for _, alert := range b.Firing() {

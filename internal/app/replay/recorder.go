@@ -32,7 +32,10 @@ type unitRecord struct {
 	// offline describes the last window.
 	offline bool
 	// reasons counts the windows of each status and reason.
-	reasons map[cause]int64
+	reasons map[cause]*int64
+	// lastCause is that of the last window, and lastCount its entry of reasons. Most windows repeat it.
+	lastCause cause
+	lastCount *int64
 	// latestOK has no status before the first window that is OK.
 	latestOK  result.Rating
 	alerts    []alerts.Alert
@@ -57,7 +60,7 @@ type cause struct {
 func newRecorder(cfg *config.Config, out *output) *recorder {
 	r := &recorder{cfg: cfg, units: make([]unitRecord, len(cfg.Exchangers))}
 	for i := range r.units {
-		r.units[i].reasons = map[cause]int64{}
+		r.units[i].reasons = map[cause]*int64{}
 	}
 	if out != nil {
 		r.csv = csv.NewWriter(bufio.NewWriterSize(out, 1<<16))
@@ -86,7 +89,14 @@ func (r *recorder) Rating(unit int, rating *result.Rating) {
 	if len(u.reasons) == 0 {
 		u.first = rating.Time
 	}
-	u.reasons[cause{rating.Status, rating.Reason}]++
+	why := cause{rating.Status, rating.Reason}
+	if why != u.lastCause {
+		if u.reasons[why] == nil {
+			u.reasons[why] = new(int64)
+		}
+		u.lastCause, u.lastCount = why, u.reasons[why]
+	}
+	*u.lastCount++
 	u.last = rating.Time
 	u.offline = rating.Status == result.Offline
 	if rating.Status == result.OK {

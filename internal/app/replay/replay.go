@@ -116,6 +116,9 @@ func (r *run) ratePoints(ctx context.Context) (err error) {
 // rateWindows stops early when failure returns an error.
 func (r *run) rateWindows(ctx context.Context, sink monitor.Sink, failure func() error) (_ *monitor.Monitor, err error) {
 	core := monitor.NewReplay(r.Config, sink)
+	if sink == monitor.Sink(r.recorder) && r.recorder.csv == nil {
+		core.InAnyOrder() // The recorder keeps each exchanger apart.
+	}
 	if r.counts, err = r.history.Read(ctx, func(samples []sample.Sample) error {
 		core.Add(samples)
 		return cmp.Or(r.recorder.failure(), failure())

@@ -99,7 +99,8 @@ func (u *unitRecord) summarise(id string) exchangerSummary {
 	for _, status := range result.Statuses {
 		e.Statuses[status] = 0
 	}
-	for why, count := range u.reasons {
+	for why, counted := range u.reasons {
+		count := *counted
 		e.Windows += count
 		e.Statuses[why.status] += count
 		if why.reason != "" {

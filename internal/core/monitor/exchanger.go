@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
@@ -76,15 +77,14 @@ func (x *exchanger) init(cfg *config.Config, index int, sink Sink) {
 	x.readTrend()
 }
 
-// collect fills in a window's time and tags.
+// collect fills in a window's tags.
 func (x *exchanger) collect(grid collect.Grid, window int64, w *reading.Window) {
-	w.Time = grid.Time(window)
 	w.Balances = nil
-	w.Tags = w.Tags[:0]
+	w.Tags = slices.Grow(w.Tags[:0], len(x.tags))[:len(x.tags)]
 	for i := range x.tags {
 		tag := &x.tags[i]
 		summary, _ := tag.Summarise(grid, window)
-		w.Tags = append(w.Tags, x.screen.Tags[i].UnlessFrozen(summary))
+		w.Tags[i] = x.screen.Tags[i].UnlessFrozen(summary)
 		if len(tag.Past) > 0 && x.late == nil {
 			tag.Forget(window + 1)
 		}
@@ -113,6 +113,7 @@ func (x *exchanger) rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 // judge completes what has been seen of a rated window, and lets it move the alerts.
 func (x *exchanger) judge(w *reading.Window, seen *observed.Window, end int64) {
 	seen.End = time.Unix(0, end)
+	seen.Number = end / int64(x.cfg.Interval)
 	seen.Steady = w.Steady
 	seen.Excluded = x.annotations.Excludes(w.Time)
 	if x.screen.Review(w, &seen.Rating, end, &seen.Sensors) {

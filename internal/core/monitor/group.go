@@ -45,9 +45,10 @@ func (s *scratch) makeRoom(members int) {
 // close takes one window through every phase.
 func (g *group) close(grid collect.Grid, window int64, s *scratch) {
 	s.makeRoom(len(g.members))
-	end := grid.Start(window + 1)
+	start, end := grid.Time(window), grid.Start(window+1)
 	for i, x := range g.members {
-		x.followSettings(grid.Time(window))
+		x.followSettings(start)
+		s.windows[i].Time = start
 		x.collect(grid, window, &s.windows[i])
 		x.screen.Screen(&s.windows[i], end)
 	}

@@ -140,8 +140,9 @@ func (m *Monitor) Add(samples []sample.Sample) {
 }
 
 func (m *Monitor) add(s *sample.Sample) {
-	window := m.windowOf(s.Time)
-	for _, r := range m.routes[s.Tag] {
+	routes := m.routes[s.Tag]
+	for i := range routes {
+		r, window := &routes[i], m.windowOf(s.Time)
 		next, tag := r.screen.Check(s), r.collector
 		last := &tag.Current.Last
 		if s.Historical || s.Time < last.At {

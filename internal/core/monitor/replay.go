@@ -30,6 +30,7 @@ type Replay struct {
 	// running is the round that the shards may still be at, so that one which is done need not wait for the others
 	// before it starts the next. spare keeps the buffers of the round before.
 	running, spare *round
+	unordered      bool
 }
 
 // round is a run of samples that every shard takes, each with a buffer of its own for the results.
@@ -55,6 +56,10 @@ func NewReplay(cfg *config.Config, sink Sink) *Replay {
 	}
 	return r
 }
+
+// InAnyOrder lets the cores call the sink themselves, which spares copying every rating. The sink must then allow
+// calls for different units at the same time. Each unit's calls stay in order.
+func (r *Replay) InAnyOrder() { r.unordered = true }
 
 // Monitor hands the sink all that is due, and gives access to the state that the history has built, until the next Add.
 func (r *Replay) Monitor() *Monitor {
@@ -124,7 +129,9 @@ func (r *Replay) startRound(samples []sample.Sample) {
 			// The round's buffers lie side by side, so writing to them in place would have the cores fight over a cache line.
 			results := next.buffers[i]
 			shard.closed = closed
-			shard.setSink(&results)
+			if !r.unordered {
+				shard.setSink(&results)
+			}
 			shard.addInOrder(next.samples)
 			shard.setSink(shard.sink)
 			next.buffers[i] = results

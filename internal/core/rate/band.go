@@ -44,8 +44,8 @@ func (x *Exchanger) inputVariances(w *reading.Window, in *complete.Inputs) (sums
 		share, doubt, _ := x.assumedShare(&window)
 		adjustment.Bypass = share + shareDoubts*doubt
 		complete.Adjusted(x.config, &window, adjustment, &inputs)
-		x.measure(&window, &inputs, out)
-		x.compare(out, new(ConditionsOf(x.config, &out.Values)), new(operation))
+		x.measure(&window, &inputs, new(rating.Result), out)
+		x.compare(out, new(operation), new(Clean))
 	}
 	rate(complete.Adjustment{}, 0, &base)
 	// correlated holds the effects whose errors a network ties together, in the order of a rating.Correlation.

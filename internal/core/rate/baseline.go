@@ -147,8 +147,8 @@ func (b *Baseline) learn(e *config.Exchanger, c *Conditions, ua, hours float64) 
 		b.anchor(e)
 	}
 	m := &b.fitted
-	var op operation
-	m.films.operate(c, &op)
+	op := operation{Conditions: *c}
+	m.films.operate(&op)
 	v := [4]float64{1, 0, 0, 1 / ua}
 	for side := range m.films {
 		ratio, _ := m.films[side].ratio(&m.anchors[side], &op.states[side], c.Flux)
@@ -162,19 +162,18 @@ func (b *Baseline) learn(e *config.Exchanger, c *Conditions, ua, hours float64) 
 }
 
 // at returns the clean resistance for a window, or false while nothing has been learned.
-func (b *Baseline) at(e *config.Exchanger, t time.Time, op *operation, method string) (Clean, bool) {
+func (b *Baseline) at(e *config.Exchanger, t time.Time, op *operation, method string, clean *Clean) bool {
 	if b.Moments.weight() == 0 {
-		return Clean{}, false
+		return false
 	}
 	if b.fittedHours != b.Moments.weight() {
 		b.fit(e)
 	}
 	if b.Method != method {
-		own := new(operation)
-		b.fitted.films.operate(&op.Conditions, own)
-		op = own
+		op = &operation{Conditions: op.Conditions}
+		b.fitted.films.operate(op)
 	}
-	clean := b.fitted.at(op)
+	b.fitted.at(op, clean)
 	clean.Basis = result.Baseline
 	if t.Before(b.To) {
 		clean.Basis = result.Learning
@@ -184,7 +183,7 @@ func (b *Baseline) at(e *config.Exchanger, t time.Time, op *operation, method st
 			clean.Outside = true
 		}
 	}
-	return clean, clean.Resistance > 0
+	return clean.Resistance > 0
 }
 
 // fit regresses 1/UA on the two films' ratios. The prior is the tubes' share where they are known, and else the usual one.

@@ -55,8 +55,9 @@ type model struct {
 	basis   result.Basis
 }
 
-func (m *model) at(op *operation) Clean {
-	clean := Clean{Resistance: m.atAnchor, Basis: m.basis}
+func (m *model) at(op *operation, clean *Clean) {
+	*clean = Clean{}
+	clean.Resistance, clean.Basis = m.atAnchor, m.basis
 	var offset [2]float64
 	variance := 0.0
 	for side := range m.films {
@@ -87,7 +88,6 @@ func (m *model) at(op *operation) Clean {
 	c := &m.covariance
 	variance += c[0][0]*offset[0]*offset[0] + 2*c[0][1]*offset[0]*offset[1] + c[1][1]*offset[1]*offset[1]
 	clean.Doubt = math.Sqrt(max(0, variance))
-	return clean
 }
 
 // zoneModel is what a vapour and a liquid zone add to the clean resistance. The zones' resistances add up by their

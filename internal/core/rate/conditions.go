@@ -19,7 +19,14 @@ type Conditions struct {
 }
 
 // NewConditions returns the conditions of a bundle without zones.
-func NewConditions(e *config.Exchanger, t rating.Temperatures, flows result.Flows, duty float64) Conditions {
+func NewConditions(e *config.Exchanger, t rating.Temperatures, flows result.Flows, duty float64) (c Conditions) {
+	c.Flows = flows
+	c.setTemperatures(e, t, duty)
+	return c
+}
+
+// setTemperatures, like the other steps of each window, fills in a struct of arrays in place, since returning one costs a copy.
+func (c *Conditions) setTemperatures(e *config.Exchanger, t rating.Temperatures, duty float64) {
 	// More of the surface lies toward the end with the smaller difference. With this share from the cold end, the two means
 	// differ by the LMTD, to the first order.
 	share, hotEnd, coldEnd := 0.5, t.HotIn-t.ColdOut, t.HotOut-t.ColdIn
@@ -27,11 +34,11 @@ func NewConditions(e *config.Exchanger, t rating.Temperatures, flows result.Flow
 		share -= (hotEnd - coldEnd) / (6 * (hotEnd + coldEnd))
 	}
 	drop, rise := t.HotIn-t.HotOut, t.ColdOut-t.ColdIn
-	c := Conditions{Flows: flows, Means: [2]float64{t.HotOut + share*drop, t.ColdIn + share*rise}, Changes: [2]float64{drop, rise}}
+	c.Means[reading.Hot], c.Means[reading.Cold] = t.HotOut+share*drop, t.ColdIn+share*rise
+	c.Changes[reading.Hot], c.Changes[reading.Cold] = drop, rise
 	if e.Area > 0 {
 		c.Flux = duty / e.Area
 	}
-	return c
 }
 
 // Bundle returns the temperatures and flows of a rating or a day, with any bypass taken off.
@@ -63,11 +70,19 @@ func AsBundle(e *config.Exchanger, v result.Values) result.Values {
 }
 
 // ConditionsOf returns those of a rating or a day.
-func ConditionsOf(e *config.Exchanger, v *result.Values) Conditions {
-	t, flows := Bundle(e, v)
-	c := NewConditions(e, t, flows, v.Number(result.Duty))
-	c.Zones = [...]float64{v.Number(result.VapourZone), v.Number(result.LiquidZone)}
+func ConditionsOf(e *config.Exchanger, v *result.Values) (c Conditions) {
+	c.set(e, v)
 	return c
+}
+
+func (c *Conditions) set(e *config.Exchanger, v *result.Values) {
+	t := v.Temperatures()
+	c.Flows = v.Flows()
+	if isBypassed(e, v) {
+		t, c.Flows = Bundle(e, v)
+	}
+	c.setTemperatures(e, t, v.Number(result.Duty))
+	c.Zones[0], c.Zones[1] = v.Number(result.VapourZone), v.Number(result.LiquidZone)
 }
 
 func isBypassed(e *config.Exchanger, v *result.Values) bool {
@@ -114,9 +129,9 @@ type operation struct {
 	states [2]filmState
 }
 
-func (both *films) operate(c *Conditions, out *operation) {
-	out.Conditions = *c
+// operate fills in the films' states from the operation's conditions.
+func (both *films) operate(op *operation) {
 	for side := range both {
-		both[side].state(c, &out.states[side])
+		both[side].state(&op.Conditions, &op.states[side])
 	}
 }

@@ -142,10 +142,9 @@ func (d *datasheet) share(side reading.Side, design *Conditions) (resistance, do
 	return resistance, filmShareDoubt * d.atAnchor, true
 }
 
-func (d *datasheet) at(op *operation) Clean {
-	clean := d.model.at(op)
+func (d *datasheet) at(op *operation, clean *Clean) {
+	d.model.at(op, clean)
 	if d.accuracy > 0 {
 		clean.Doubt = math.Hypot(clean.Doubt, d.accuracy*clean.Resistance)
 	}
-	return clean
 }

@@ -3,6 +3,7 @@
 package rate
 
 import (
+	"slices"
 	"time"
 
 	"github.com/hxmon/hxmon/config"
@@ -32,7 +33,9 @@ type Exchanger struct {
 	// InferredDuty says that a network gives the flows, so that it needs no meter of its own.
 	InferredDuty bool
 
-	config    *config.Exchanger
+	config *config.Exchanger
+	// roles lists those that can have a value.
+	roles     []reading.Role
 	bypass    *config.Bypass
 	films     films
 	method    string
@@ -52,7 +55,13 @@ type Learned struct {
 // New returns a rater that has learned nothing yet.
 func New(e *config.Exchanger) Exchanger {
 	bypass, _ := e.Bypassed()
-	return Exchanger{Learned: Learned{Baseline: NewBaseline(e)}, config: e, bypass: bypass, films: filmsOf(e), method: Method(e), datasheet: newDatasheet(e)}
+	x := Exchanger{Learned: Learned{Baseline: NewBaseline(e)}, config: e, bypass: bypass, films: filmsOf(e), method: Method(e), datasheet: newDatasheet(e)}
+	for role := range reading.NumRoles {
+		if role.Of(e) != nil || slices.Contains(reading.Rated[:], role) {
+			x.roles = append(x.roles, role)
+		}
+	}
+	return x
 }
 
 // Adopt takes over what was learned before, less whatever the config has made void.
@@ -87,7 +96,8 @@ func (x *Exchanger) WhyNoRf() string {
 // Rate gives one window its status and every number that its inputs allow. An OK window of the baseline period teaches
 // the baseline first, with the weight of learnFor. That is zero for a window which has been learned from before.
 func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.Duration, out *result.Rating) {
-	rated := x.measure(w, in, out)
+	var rated rating.Result
+	x.measure(w, in, &rated, out)
 	if learnFor > 0 && out.Status == result.OK {
 		x.Learn(out, learnFor)
 	}
@@ -97,13 +107,9 @@ func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 	if out.Status == result.Offline {
 		return
 	}
-	// Reading the conditions back from the results is slower, and serves only where a bypass or zones need it.
-	conditions := NewConditions(x.config, in.Temperatures, result.Flows{rated.HotFlow.Value, rated.ColdFlow.Value}, rated.Duty.Value)
-	if in.Derived {
-		conditions = ConditionsOf(x.config, &out.Values)
-	}
 	var op operation
-	clean := x.compare(out, &conditions, &op)
+	var clean Clean
+	x.compare(out, &op, &clean)
 	x.rateBands(w, in, &rated, &clean, out)
 	x.ratePressureDrops(out, op.Flows)
 	if out.Has(result.Rf) {
@@ -127,11 +133,11 @@ func (x *Exchanger) Rate(w *reading.Window, in *complete.Inputs, learnFor time.D
 }
 
 // measure gives a window its status, and the numbers that need no clean U.
-func (x *Exchanger) measure(w *reading.Window, in *complete.Inputs, out *result.Rating) rating.Result {
+func (x *Exchanger) measure(w *reading.Window, in *complete.Inputs, rated *rating.Result, out *result.Rating) {
 	*out = result.Rating{}
 	out.Time = w.Time
 	out.Exchanger = x.config.ID
-	for role := range reading.NumRoles {
+	for _, role := range x.roles {
 		value := &w.Values[role]
 		if value.Origin != reading.Unmeasured && value.Fault == reading.Healthy {
 			out.Set(role.Field(), value.Mean)
@@ -140,21 +146,21 @@ func (x *Exchanger) measure(w *reading.Window, in *complete.Inputs, out *result.
 	if x.config.FoulingLimit > 0 {
 		out.Set(result.FoulingLimit, x.config.FoulingLimit)
 	}
-	rated, impossible := rating.Rate(&in.Point)
+	var impossible error
+	*rated, impossible = rating.Rate(&in.Point)
 	if in.Derived {
-		impossible = reviseDerived(&rated, in, impossible)
+		impossible = reviseDerived(rated, in, impossible)
 	}
 	set(out, result.HotDuty, rated.HotDuty)
 	set(out, result.ColdDuty, rated.ColdDuty)
 	out.Status, out.Reason = status(w, in, impossible)
 	if out.Status == result.Offline {
-		return rated
+		return
 	}
-	copyResult(out, w, &rated)
+	copyResult(out, w, rated)
 	if in.Derived {
 		x.copyDerived(out, in)
 	}
-	return rated
 }
 
 // applyValve rates a window again with the share that its valve's curve gives. A curve is no measurement, so a window
@@ -164,7 +170,7 @@ func (x *Exchanger) applyValve(w *reading.Window, in *complete.Inputs, out *resu
 	mixed, reason := *out, reasonNoCurve
 	if known {
 		complete.Adjusted(x.config, w, complete.Adjustment{Bypass: share}, in)
-		x.measure(w, in, out)
+		x.measure(w, in, new(rating.Result), out)
 		if out.Has(result.UA) || out.Status == result.Offline {
 			return
 		}
@@ -178,38 +184,36 @@ func (x *Exchanger) applyValve(w *reading.Window, in *complete.Inputs, out *resu
 }
 
 // compare gives a measured window its clean U and Rf, where it has a U and the clean one is known.
-func (x *Exchanger) compare(out *result.Rating, conditions *Conditions, op *operation) Clean {
+func (x *Exchanger) compare(out *result.Rating, op *operation, clean *Clean) {
+	op.set(x.config, &out.Values)
 	u := out.Number(result.U)
 	if u <= 0 {
-		op.Conditions = *conditions
-		return Clean{}
+		return
 	}
-	x.films.operate(conditions, op)
-	clean, ok := x.cleanAt(out.Time, op)
-	if ok {
+	x.films.operate(op)
+	if x.cleanAt(out.Time, op, clean) {
 		out.Basis = clean.Basis
 		out.Set(result.CleanU, 1/clean.Resistance)
 		out.Set(result.Rf, rating.Fouling(u, 1/clean.Resistance))
 	}
-	return clean
 }
 
 // CleanAt returns the clean resistance at any conditions, or false while none is known.
-func (x *Exchanger) CleanAt(at time.Time, c Conditions) (Clean, bool) {
-	var op operation
-	x.films.operate(&c, &op)
-	return x.cleanAt(at, &op)
+func (x *Exchanger) CleanAt(at time.Time, c Conditions) (clean Clean, known bool) {
+	op := operation{Conditions: c}
+	x.films.operate(&op)
+	known = x.cleanAt(at, &op, &clean)
+	return clean, known
 }
 
 // cleanAt prefers a baseline that has learned something to the datasheet.
-func (x *Exchanger) cleanAt(at time.Time, op *operation) (Clean, bool) {
-	if x.Baseline != nil && x.config.Area > 0 {
-		if clean, ok := x.Baseline.at(x.config, at, op, x.method); ok {
-			return clean, true
-		}
+func (x *Exchanger) cleanAt(at time.Time, op *operation, clean *Clean) bool {
+	if x.Baseline != nil && x.config.Area > 0 && x.Baseline.at(x.config, at, op, x.method, clean) {
+		return true
 	}
 	if x.datasheet == nil {
-		return Clean{}, false
+		*clean = Clean{}
+		return false
 	}
 	first := x.First
 	if first.Hours == 0 {
@@ -219,8 +223,8 @@ func (x *Exchanger) cleanAt(at time.Time, op *operation) (Clean, bool) {
 		x.datasheet.anchor(&first)
 		x.anchoredTo = first
 	}
-	clean := x.datasheet.at(op)
-	return clean, clean.Resistance > 0
+	x.datasheet.at(op, clean)
+	return clean.Resistance > 0
 }
 
 func explainClean(out *result.Rating, clean *Clean) {

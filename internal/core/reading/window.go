@@ -94,6 +94,9 @@ func (w *Window) WorstFault() Fault {
 	worst := Healthy
 	for _, role := range &Needed {
 		fault := w.Values[role].Fault
+		if fault == Healthy {
+			continue
+		}
 		if fault == Silent {
 			return Silent
 		}

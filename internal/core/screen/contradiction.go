@@ -50,7 +50,7 @@ func (s *Exchanger) suspect(w *reading.Window, role reading.Role, previous float
 		// An unmetered flow can move an outlet alone, and an inlet that comes nearer to the others may have been repaired.
 		return Contradiction{}
 	}
-	c := Contradiction{Role: role, Effectiveness: effectiveness(changes(before), span)}
+	c := Contradiction{Role: role, Effectiveness: effectiveness([2]float64{change(before, reading.Hot), change(before, reading.Cold)}, span)}
 	c.Distortion = distortion(c.Effectiveness, now)
 	// The value before the jump may itself have been a glitch, which the usual effectiveness shows.
 	usual := effectiveness(s.Usual.Changes, s.Usual.Span)
@@ -73,9 +73,9 @@ func effectiveness(changes [2]float64, span float64) (shares [2]float64) {
 func distortion(effectiveness [2]float64, t rating.Temperatures) float64 {
 	const least = 1e-3 // It keeps the logarithm finite for impossible temperatures.
 	sum := 0.0
-	for side, change := range changes(t) {
+	for _, side := range reading.Sides {
 		if effectiveness[side] > 0 {
-			sum += math.Abs(math.Log(max(change/max(t.HotIn-t.ColdIn, least), least) / effectiveness[side]))
+			sum += math.Abs(math.Log(max(change(t, side)/max(t.HotIn-t.ColdIn, least), least) / effectiveness[side]))
 		}
 	}
 	return sum

@@ -1,7 +1,6 @@
 package screen
 
 import (
-	"cmp"
 	"math"
 	"time"
 
@@ -40,15 +39,13 @@ func (s *Exchanger) LearnScale(w *reading.Window, r *result.Rating) {
 	usual := &s.Usual
 	usual.Windows = min(usual.Windows+1, float64(usualPeriod)/float64(s.interval))
 	weight := 1 / usual.Windows
+	t := r.Temperatures()
 	for _, side := range &reading.Sides {
 		usual.Flows[side] += weight * (w.Values[side.Roles().Flow].Mean - usual.Flows[side])
-	}
-	// State that was saved without the changes starts them from the first window.
-	if usual.Changes == [2]float64{} {
-		usual.Changes = changes(r.Temperatures())
-	}
-	for side, change := range changes(r.Temperatures()) {
-		usual.Changes[side] += weight * (change - usual.Changes[side])
+		if usual.Changes[side] == 0 { // State that was saved without it starts from the first window.
+			usual.Changes[side] = change(t, side)
+		}
+		usual.Changes[side] += weight * (change(t, side) - usual.Changes[side])
 	}
 	usual.Span += weight * (w.InletDifference() - usual.Span)
 	usual.Duty += weight * (r.Number(result.Duty) - usual.Duty)
@@ -60,7 +57,13 @@ func (s *Exchanger) stopped(side reading.Side, w *reading.Window) bool {
 	if flow.Origin == reading.Unmeasured || flow.Fault != reading.Healthy {
 		return false
 	}
-	return flow.Mean <= cmp.Or(given.MinFlow, stoppedOfDesign*given.DesignFlow, stoppedOfUsual*s.Usual.Flows[side])
+	switch {
+	case given.MinFlow > 0:
+		return flow.Mean <= given.MinFlow
+	case given.DesignFlow > 0:
+		return flow.Mean <= stoppedOfDesign*given.DesignFlow
+	}
+	return flow.Mean <= stoppedOfUsual*s.Usual.Flows[side]
 }
 
 // lacks reports whether a temperature has no reading and has not been inferred.
@@ -111,9 +114,12 @@ func (s *Exchanger) temperatures(w *reading.Window) rating.Temperatures {
 	return t
 }
 
-// changes returns how far the hot stream cools and the cold one warms.
-func changes(t rating.Temperatures) [2]float64 {
-	return [...]float64{reading.Hot: t.HotIn - t.HotOut, reading.Cold: t.ColdOut - t.ColdIn}
+// change returns how far the hot stream cools, or the cold one warms.
+func change(t rating.Temperatures, side reading.Side) float64 {
+	if side == reading.Hot {
+		return t.HotIn - t.HotOut
+	}
+	return t.ColdOut - t.ColdIn
 }
 
 // idleByTemperatures finds an exchanger that exchanges no heat, though its pumps may circulate or its flows are not metered.
@@ -131,14 +137,15 @@ func (s *Exchanger) idleByTemperatures(w *reading.Window) string {
 		return ""
 	}
 	none, resting := true, true
-	for side, signed := range changes(t) {
-		roles := reading.Side(side).Roles()
+	for _, side := range &reading.Sides {
+		signed, roles := change(t, side), side.Roles()
 		inlet, outlet := w.Values[roles.Inlet].Accuracy, w.Values[roles.Outlet].Accuracy
-		change, accuracy, usual := math.Abs(signed), math.Sqrt(inlet*inlet+outlet*outlet), s.Usual.Changes[side]
-		doubtful := change <= doubtfulErrors*accuracy
-		none = none && (change <= max(accuracy, indistinct/2) && change <= cmp.Or(restingShare*usual, change) || doubtful && change <= residualShare*usual)
+		size, accuracy, usual := math.Abs(signed), math.Sqrt(inlet*inlet+outlet*outlet), s.Usual.Changes[side]
+		doubtful := size <= doubtfulErrors*accuracy
+		unmeasurable := size <= max(accuracy, indistinct/2) && (usual == 0 || size <= restingShare*usual)
+		none = none && (unmeasurable || doubtful && size <= residualShare*usual)
 		// With no history, a hot inlet that is the colder one is rest unless heat flows the other way, as between swapped sides.
-		resting = resting && (change <= restingShare*usual || usual == 0 && doubtful && t.HotIn < t.ColdIn && signed >= -accuracy)
+		resting = resting && (size <= restingShare*usual || usual == 0 && doubtful && t.HotIn < t.ColdIn && signed >= -accuracy)
 		if !none && !resting {
 			return s.trickle(w, t)
 		}
@@ -162,7 +169,7 @@ func (s *Exchanger) trickle(w *reading.Window, t rating.Temperatures) string {
 	for _, side := range &reading.Sides {
 		own, other, given := &w.Values[side.Roles().Flow], &w.Values[side.Other().Roles().Flow], side.Of(s.config)
 		unscaled := given.Flow != nil && given.DesignFlow == 0 && given.MinFlow == 0
-		if unscaled && own.Number() < stoppedOfOther*other.Number() && math.Abs(changes(t)[side.Other()]) < indistinct {
+		if unscaled && own.Number() < stoppedOfOther*other.Number() && math.Abs(change(t, side.Other())) < indistinct {
 			return stoppedReasons[side]
 		}
 	}

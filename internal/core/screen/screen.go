@@ -18,9 +18,9 @@ type Exchanger struct {
 	config   *config.Exchanger
 	interval time.Duration
 	inputs   [reading.NumRoles]input
-	// further lists the roles beyond those that every side has, where the exchanger has a reading for them.
-	further []reading.Role
-	faults  faultText
+	// roles lists those that have a reading, and further those of them that not every side has.
+	roles, further []reading.Role
+	faults         faultText
 }
 
 // Learned is what a restart must keep, besides each tag's Behaviour.
@@ -55,6 +55,7 @@ func New(cfg *config.Config, e *config.Exchanger) Exchanger {
 			converted: r.Measures == config.Pressure || r.Measures == config.VolumeFlow,
 		}
 		count += len(r.Tags)
+		s.roles = append(s.roles, role)
 		if role > reading.ColdDrop && role != reading.Running {
 			s.further = append(s.further, role)
 		}
@@ -78,7 +79,8 @@ func New(cfg *config.Config, e *config.Exchanger) Exchanger {
 
 // Screen fills in a window from its tags. end is when the window ends.
 func (s *Exchanger) Screen(w *reading.Window, end int64) {
-	for role := range reading.NumRoles {
+	clear(w.Values[:])
+	for _, role := range s.roles {
 		s.Combine(w, role)
 	}
 	w.Steady = s.JudgeSteadiness(&s.Steadiness, w, end)
@@ -98,12 +100,14 @@ func (s *Exchanger) Combine(w *reading.Window, role reading.Role) {
 		*value = reading.Value{}
 		return
 	}
-	*value = reading.Value{Origin: reading.Measured}
+	value.Origin, value.Accuracy = reading.Measured, 0
 	switch len(in.tags) {
 	case 0:
-		value.Mean = in.config.Constant
+		value.Summary = reading.Summary{Mean: in.config.Constant}
 	case 1:
-		value.Summary = w.Tags[in.first]
+		// Copied whole, a struct that was just written field by field stalls the processor.
+		tag := &w.Tags[in.first]
+		value.Mean, value.Swing, value.Fault = tag.Mean, tag.Swing, tag.Fault
 	default:
 		value.Summary = join(w.Tags[in.first:in.first+len(in.tags)], in.config.Sum)
 	}

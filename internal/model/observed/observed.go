@@ -36,6 +36,8 @@ type Exchanger struct {
 
 // Window is one closed window.
 type Window struct {
+	// Number counts the windows since 1970.
+	Number int64
 	End    time.Time
 	Rating result.Rating
 	Steady bool

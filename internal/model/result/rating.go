@@ -68,7 +68,9 @@ type Day struct {
 
 // Temperatures returns the four terminal temperatures. A side that changes phase has its inlet's at both ends.
 func (v *Values) Temperatures() rating.Temperatures {
-	return rating.Temperatures{HotIn: v.either(HotIn, HotIn), HotOut: v.either(HotOut, HotIn), ColdIn: v.either(ColdIn, ColdIn), ColdOut: v.either(ColdOut, ColdIn)}
+	t := rating.Temperatures{HotIn: v.used(HotIn, 0), ColdIn: v.used(ColdIn, 0)}
+	t.HotOut, t.ColdOut = v.used(HotOut, t.HotIn), v.used(ColdOut, t.ColdIn)
+	return t
 }
 
 // Flows holds the hot and the cold mass flow in kg/s. A flow that is not known is zero.
@@ -76,15 +78,20 @@ type Flows [2]float64
 
 // Flows returns the measured or inferred flows.
 func (v *Values) Flows() Flows {
-	return Flows{v.either(HotFlow, InferredFlow), v.either(ColdFlow, InferredFlow)}
+	inferred := v.Number(InferredFlow)
+	return Flows{v.used(HotFlow, inferred), v.used(ColdFlow, inferred)}
 }
 
-func (v *Values) either(first, second Field) float64 {
-	value, origin := v.Used(first)
-	if origin == "" {
-		value, _ = v.Used(second)
+// used is Used for one of the six readings, with a value for one that is absent. It is small enough to be inlined.
+func (v *Values) used(f Field, absent float64) float64 {
+	balanced := ReconciledHotIn + (f - HotIn)
+	if v.present.Has(balanced) {
+		return v.numbers[balanced]
 	}
-	return value
+	if v.present.Has(f) {
+		return v.numbers[f]
+	}
+	return absent
 }
 
 // ExplainedBand is the band of Rf from the sensors and the clean U alone, without what the history has added.
