@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"os/signal"
 	"slices"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/view"
+	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 func newViewCommand() *cobra.Command {
@@ -33,11 +35,18 @@ Nothing is sent to anybody, and nothing is left on disk. DATA is read as by 'hxm
 	list := addEquipmentFlag(cmd, "the equipment list `FILE`, CSV or xlsx, in place of a config")
 	cmd.MarkFlagsMutuallyExclusive("config", "equipment")
 	flags.StringVar(&job.Listen, "listen", "", "serve the pages on this `ADDR` (default "+config.DefaultListen+", or a free port); off loopback, set HXMON_TOKEN")
+	system := flags.String("units", "", "the `SYSTEM` of the pages, alert texts and reports: si or us (default: the config's)")
 	addFormFlags(flags, &job.History)
 	addReadingFlags(flags, &job.History)
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
 		if slices.Contains(files, "-") {
 			return errors.New("view reads the history again when the settings are saved, so it needs a file and not standard input")
+		}
+		if *system != "" {
+			var err error
+			if job.Units, err = display.ParseSystem(*system); err != nil {
+				return fmt.Errorf("--units: %w", err)
+			}
 		}
 		job.Data = files
 		job.Path, job.Load = *path, config.Load

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,6 +32,7 @@ func (s *session) rate(ctx context.Context, cfg *config.Config) (_ *ratedHistory
 	}
 	_, _ = fmt.Fprintf(s.Stderr, "Rating %s...\n", display.Count(len(cfg.Exchangers), "exchanger"))
 	began := time.Now()
+	cfg.Units = cmp.Or(string(s.Units), cfg.Units)
 	// A daemon's config may be given, and none of its servers, people or files may be touched.
 	cfg.Brokers, cfg.InfluxDB, cfg.Notifiers, cfg.Reports = nil, nil, nil, nil
 	if cfg.DataDir, err = os.MkdirTemp("", "hxmon-view-"); err != nil {

@@ -38,7 +38,8 @@ type Job struct {
 	History ingest.HistoryOptions
 	// Listen is empty for the default address or, if that is taken, any free port on loopback.
 	Listen string
-	// Token replaces the config's, where set.
+	// Units and Token replace the config's, where set.
+	Units          display.System
 	Token          config.Secret
 	Stdout, Stderr io.Writer
 }

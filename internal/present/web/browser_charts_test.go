@@ -157,7 +157,7 @@ func explainByMouse(v visitor) {
 	v.sees("#window", "11 Mar 2025")
 	v.sees("main", "median of the three-hour means")
 	v.sees(".working", "180 °C − 90 °C")
-	v.sees("#band", "The largest cause is")
+	v.sees("#band", "Of the instruments, E-1/")
 	v.sees("#clean", "420 W/m²K")
 	v.click("#what-if")
 	v.sees("#from-exchanger", "E-1 transferred 416 kW")

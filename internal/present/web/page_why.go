@@ -29,12 +29,14 @@ type whyPage struct {
 	Path   string
 	Status statusLabel
 	// Remarks say why this window is shown, and how it differs from the stored one.
-	Remarks        []string
-	Rf, Margin     string
-	Inputs         []fact
-	Steps          []working.Step
-	CleanOrigin    string
-	Causes         []causeView
+	Remarks     []string
+	Rf, Margin  string
+	Inputs      []fact
+	Steps       []working.Step
+	CleanOrigin string
+	Causes      []causeView
+	// Instrument is the one among them that matters most, or nil.
+	Instrument     *causeView
 	Previous, Next string
 	// Calculator is filled with the window, and WhatIf with the state from which its outlets can be predicted.
 	Calculator, WhatIf string
@@ -149,7 +151,11 @@ func (p *whyPage) describe() {
 	for _, cause := range p.Band {
 		share := cause.Effect * cause.Effect / total
 		if share >= leastShare {
-			p.Causes = append(p.Causes, causeView{cause.Name, strings.Join(cause.Tags, ", "), p.System.Margin(display.Resistance, cause.Effect), display.Percent(share)})
+			view := causeView{cause.Name, strings.Join(cause.Tags, ", "), p.System.Margin(display.Resistance, cause.Effect), display.Percent(share)}
+			p.Causes = append(p.Causes, view)
+			if p.Instrument == nil && view.Tags != "" {
+				p.Instrument = &view
+			}
 		}
 	}
 }
