@@ -30,7 +30,7 @@ type series struct {
 }
 
 func newReportHistory(r *recorder) *reportHistory {
-	// A chart draws some 360 windows. A large plant gets fewer, to stay within about 60 MB.
+	// A chart draws some 240 windows. A large plant gets fewer, to stay within about 60 MB.
 	const enough, fewest, inAll = 1024, 64, 54_000
 	r.allDays = true
 	return &reportHistory{recorder: r, series: slices.Repeat([]series{{stride: 1}}, len(r.units)), mostRatings: max(fewest, min(enough, inAll/len(r.units))) &^ 1}

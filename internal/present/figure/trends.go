@@ -17,8 +17,8 @@ import (
 const (
 	// dailyFrom is the length of period from which charts show daily values instead of windows.
 	dailyFrom = 15 * 24 * time.Hour
-	// mostWindows is about one point for every two pixels.
-	mostWindows = 360
+	// mostWindows is about one point for every two pixels of a half-width chart.
+	mostWindows = 240
 	// longestFill bounds the days in a row that are charted with no daily value, for a period far beyond the data.
 	longestFill = 366
 	day         = 24 * time.Hour

@@ -27,7 +27,7 @@ func explained(t *testing.T, hot, cold string) *plant.Explanation {
 	if err != nil {
 		t.Fatal(err)
 	}
-	readings := map[string]float64{"T1": 180, "T2": 120, "T3": 40, "T4": 90, "F1": 3, "F2": 2, "S": 0.17}
+	readings := map[string]float64{"T1": 180, "T2": 120, "T3": 40, "T4": 90, "F1": 3, "F2": 2, "S": 0.17, "IDLE": 0}
 	var row []sample.Sample
 	for i, tag := range cfg.Tags {
 		row = append(row, sample.Sample{Tag: int32(i), Value: readings[tag.Name]})
@@ -81,4 +81,13 @@ func TestTheWorstInstrumentLeadsTheBand(t *testing.T) {
 			t.Errorf("with %s at ± %s, the band is %v", tag[:2], accuracy, e.Band)
 		}
 	}
+}
+
+func TestAnIdleWindowHasNoStepWithAGap(t *testing.T) {
+	e := explained(t, strings.Replace(oil, "F1", "IDLE", 1), water)
+	steps := Window(e, display.SI)
+	if e.Rating.Status != result.Offline || len(steps) == 0 {
+		t.Fatal(e.Rating.Status, steps)
+	}
+	checkByHand(t, "idle", steps)
 }

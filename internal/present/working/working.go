@@ -45,11 +45,8 @@ func (s *Sheet) Given(symbol string, quantity display.Quantity, value float64) s
 
 var symbols = regexp.MustCompile(`\{[^}]*\}`)
 
-// Add adds a step, unless its result is not known.
+// Add adds a step, unless its result or a value in its formula is not known.
 func (s *Sheet) Add(name, symbol, formula string, quantity display.Quantity, result rating.Optional, note string) {
-	if !result.Known {
-		return
-	}
 	filled := symbols.ReplaceAllStringFunc(formula, func(braced string) string {
 		value := cmp.Or(s.values[strings.Trim(braced, "{}")], display.Absent)
 		if strings.HasPrefix(value, "-") {
@@ -57,6 +54,9 @@ func (s *Sheet) Add(name, symbol, formula string, quantity display.Quantity, res
 		}
 		return value
 	})
+	if !result.Known || strings.Contains(filled, display.Absent) {
+		return
+	}
 	formula = strings.NewReplacer("{", "", "}", "").Replace(formula)
 	step := Step{Name: name, Symbol: symbol, Formula: formula, Filled: filled, Result: s.Given(symbol, quantity, result.Value), Note: note}
 	if filled == formula || filled == step.Result {

@@ -65,7 +65,7 @@ func addBlock(slots *result.Slots, data []byte) error {
 	for more := b.next(); more; {
 		low, high, end := b, b, slots.End(timeAt(b.time)).Unix()
 		for more = b.next(); more && b.time < end && b.label == low.label && b.fields == low.fields; more = b.next() {
-			for field := range b.codes {
+			for field := range b.fields.All() {
 				low.codes[field] = min(low.codes[field], b.codes[field])
 				high.codes[field] = max(high.codes[field], b.codes[field])
 			}
