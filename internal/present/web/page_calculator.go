@@ -117,11 +117,12 @@ func (s *Server) showCalculator(w http.ResponseWriter, r *http.Request) error {
 		if window != nil {
 			page.Window, page.Duty = window, c.system.Field(&window.Rating.Values, result.Duty)
 		}
-		if errors.As(err, &mistakes) {
+		switch {
+		case errors.As(err, &mistakes):
 			page.Mistakes, status = len(mistakes), http.StatusBadRequest
-		} else if err != nil {
+		case err != nil:
 			return err
-		} else {
+		default:
 			page.Sheet = calculated.Sheet(c.system)
 		}
 	}

@@ -95,12 +95,12 @@ func (s *Sheet) AddDuties(p *rating.Point, r *rating.Result) {
 	s.Add("Hot duty", "Qh", "{ṁh} · "+hotHeat, display.Duty, r.HotDuty, "")
 	s.Add("Cold duty", "Qc", "{ṁc} · "+coldHeat, display.Duty, r.ColdDuty, "")
 	s.Add("Imbalance", "ΔQ", "({Qh} − {Qc}) / (({Qh} + {Qc}) / 2)", display.Share, r.Imbalance, "")
-	switch {
-	case r.HotWeight == 1:
+	switch r.HotWeight {
+	case 1:
 		s.Add("Duty", "Q", "{Qh}", display.Duty, r.Duty, "")
-	case r.HotWeight == 0:
+	case 0:
 		s.Add("Duty", "Q", "{Qc}", display.Duty, r.Duty, "")
-	case r.HotWeight == 0.5:
+	case 0.5:
 		s.Add("Duty", "Q", "({Qh} + {Qc}) / 2", display.Duty, r.Duty, "")
 	default:
 		s.Given("w", display.Ratio, r.HotWeight)
