@@ -4,7 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -64,6 +64,40 @@ func fill(t *testing.T, s *Store) {
 	})
 }
 
+// fillVersion2 stores one of each thing that version 2 added. Like fill, it must not change.
+func fillVersion2(t *testing.T, s *Store) {
+	const fieldsOfVersion2 = 64
+	var closed []*result.Rating
+	for at := range blockWindows + 10 {
+		r := window("b", minute(at), at)
+		r.Settings = result.SettingsOf("abc", "def")
+		for field := range result.Field(fieldsOfVersion2) {
+			r.Set(field, float64(at%9*int(field)))
+		}
+		closed = append(closed, &r)
+	}
+	update(t, s, func(tx *Tx) { tx.AddRatings(closed) })
+	if err := s.Pack(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	update(t, s, func(tx *Tx) {
+		tx.PutDay(&result.Day{Exchanger: "b", Time: origin, Hours: 24, Settings: closed[0].Settings, Values: closed[1].Values}, 48)
+		tx.PutAnnotation("b", result.Annotation{ID: "x1", Kind: result.Exclusion, From: origin, To: minute(90), By: "day shift", At: minute(99), Note: "bypass open"})
+		tx.PutNetwork(&result.Network{ID: "preheat"})
+		tx.RequestRerate("b")
+	})
+}
+
+func contentsOfVersion2(t *testing.T, s *Store) map[string]any {
+	return map[string]any{
+		"ratings with settings": allRatings(t, s, "b"),
+		"days with settings":    read(t, s, func(v *View) ([]result.Day, error) { return v.Days("b", time.Time{}, time.Time{}) }),
+		"annotations":           read(t, s, func(v *View) (result.Annotations, error) { return v.Annotations("b") }),
+		"networks":              read(t, s, func(v *View) (*result.Network, error) { return v.Network("preheat") }),
+		"requests to rerate":    read(t, s, (*View).RerateRequests),
+	}
+}
+
 func contents(t *testing.T, s *Store) map[string]any {
 	all := map[string]any{
 		"ratings":        allRatings(t, s, "a"),
@@ -114,8 +148,9 @@ func watchedState(t *testing.T) State {
 }
 
 func TestEverySavedStoreOpensWhole(t *testing.T) {
-	fresh := openStore(t, t.TempDir(), "a")
+	fresh := openStore(t, t.TempDir(), "a", "b")
 	fill(t, fresh)
+	fillVersion2(t, fresh)
 	if *saveFixture {
 		update(t, fresh, func(tx *Tx) { tx.PutState("a", watchedState(t)) })
 		if _, err := Backup(t.Context(), filepath.Dir(fresh.path), fixturePath(len(migrations))); err != nil {
@@ -123,12 +158,10 @@ func TestEverySavedStoreOpensWhole(t *testing.T) {
 		}
 	}
 	want := contents(t, fresh)
+	maps.Copy(want, contentsOfVersion2(t, fresh))
 	for version := 1; version <= len(migrations); version++ {
 		dir := t.TempDir()
 		saved, err := os.ReadFile(fixturePath(version))
-		if version == len(migrations) && version > 1 && errors.Is(err, fs.ErrNotExist) {
-			continue // The newest version gets its fixture when it is released.
-		}
 		if err != nil {
 			t.Fatalf("%v; for a new schema version, run this test with -save-fixture", err)
 		}
@@ -136,7 +169,11 @@ func TestEverySavedStoreOpensWhole(t *testing.T) {
 			t.Fatal(err)
 		}
 		s := openStore(t, dir, "a")
-		for part, got := range contents(t, s) {
+		all := contents(t, s)
+		if version >= 2 {
+			maps.Copy(all, contentsOfVersion2(t, s))
+		}
+		for part, got := range all {
 			if reflect.ValueOf(got).IsZero() || !reflect.DeepEqual(got, want[part]) {
 				t.Errorf("version %d: the %s are\n%+v\nwant\n%+v", version, part, got, want[part])
 			}
