@@ -23,7 +23,8 @@ func newWindowWriter(b *Backfill) *windowWriter {
 
 // add returns its copy of a window, which may be changed until the next call.
 func (w *windowWriter) add(unit int, r *result.Rating) *result.Rating {
-	ratings := append(w.filling[unit], *r)
+	ratings := w.filling[unit]
+	ratings = append(ratings, *r)
 	w.filling[unit] = ratings
 	w.count++
 	return &ratings[len(ratings)-1]
