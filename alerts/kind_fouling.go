@@ -57,7 +57,7 @@ func (c *check) balanceShift() float64 {
 	case !known:
 	case c.Balance.Known && math.Abs(c.Balance.Normal) <= c.imbalanceLimit(c.settingOf(Imbalance)):
 		return value - c.Balance.Normal
-	case math.Abs(c.Sensors.Imbalance) > c.number(result.ImbalanceUncertainty):
+	case math.Abs(c.MeanImbalance) > c.number(result.ImbalanceUncertainty):
 		return value
 	}
 	return 0

@@ -37,7 +37,7 @@ var imbalance = Definition{
 func judgeImbalance(c *check) Evidence {
 	value, known := c.Rating.Get(result.Imbalance)
 	// The window must show at least half of the mean, or one wild window would carry the mean through the whole delay.
-	agrees := value/c.Sensors.Imbalance > 0.5
+	agrees := value/c.MeanImbalance > 0.5
 	switch {
 	case !known || c.LikelyFrozen:
 		return Unknown
@@ -49,7 +49,7 @@ func judgeImbalance(c *check) Evidence {
 	case !c.rated() || c.MaybeFrozen: // A frozen sensor, and not the balance, would be the story.
 		return Unknown
 	}
-	level, limit := math.Abs(c.Sensors.Imbalance), c.imbalanceLimit(c.Setting)
+	level, limit := math.Abs(c.MeanImbalance), c.imbalanceLimit(c.Setting)
 	return Judge(level > limit && agrees || c.Balance.Grown, level < limit*(1-c.Hysteresis))
 }
 
@@ -58,7 +58,7 @@ func (c *check) imbalanceLimit(setting *Setting) float64 {
 	band := c.number(result.ImbalanceUncertainty)
 	limit := max(observed.BandMargin*band, setting.Limits[imbalanceAbove])
 	// Until a thermometer has shown its step, the band holds no rounding, and one that rests is most likely coarse.
-	if c.StepUnknown && math.Abs(c.Sensors.Imbalance) > limit*(1-setting.Hysteresis) {
+	if c.StepUnknown && math.Abs(c.MeanImbalance) > limit*(1-setting.Hysteresis) {
 		rounding := rating.RoundingImbalance(c.Rating.Temperatures(), observed.CoarsestThermometer)
 		limit = max(limit, observed.BandMargin*math.Hypot(band, rounding))
 	}
@@ -66,7 +66,7 @@ func (c *check) imbalanceLimit(setting *Setting) float64 {
 }
 
 func describeImbalance(c *check) Alert {
-	level, limit := c.Sensors.Imbalance, c.imbalanceLimit(c.Setting)
+	level, limit := c.MeanImbalance, c.imbalanceLimit(c.Setting)
 	what := fmt.Sprintf("The duty imbalance is %+.1f%%, beyond the limit of %.1f%% (the sensors' accuracy explains %.1f%%).",
 		100*level, 100*limit, 100*c.number(result.ImbalanceUncertainty))
 	if math.Abs(level) <= limit {

@@ -49,7 +49,7 @@ func judgeSetup(c *check) Evidence {
 		return judgeTrickle(c)
 	}
 	// A change in the balance is an instrument's doing, and the imbalance alert's to report.
-	instrumentMoved := c.Balance.Grown || c.Balance.Known && math.Abs(c.Sensors.Imbalance-c.Balance.Normal) > max(c.Balance.Allowed, grossImbalance/2)
+	instrumentMoved := c.Balance.Grown || c.Balance.Known && math.Abs(c.MeanImbalance-c.Balance.Normal) > max(c.Balance.Allowed, grossImbalance/2)
 	if !c.rated() || c.Excluded || instrumentMoved {
 		return Unknown
 	}
@@ -99,7 +99,7 @@ func (c *check) trickles(side int) bool {
 // rfExcess says how far a level of Rf lies toward the impossible, on either side.
 func (c *check) rfExcess(level float64) float64 {
 	clean, band := 1/c.number(result.CleanU), c.Rating.ExplainedBand()
-	if math.Abs(c.Sensors.Imbalance) > grossImbalance {
+	if math.Abs(c.MeanImbalance) > grossImbalance {
 		band = 0
 	}
 	lowest, highest := max(negativeOfLimit*c.FoulingLimit, negativeOfClean*clean), max(excessOfLimit*c.FoulingLimit, excessOfClean*clean)
@@ -107,11 +107,11 @@ func (c *check) rfExcess(level float64) float64 {
 		lowest, highest = 2*lowest, excessOfLimit*clean
 	}
 	if c.Alert == nil {
-		c.Means[imbalanceAtStart].Value = math.Abs(c.Sensors.Imbalance)
+		c.Means[imbalanceAtStart].Value = math.Abs(c.MeanImbalance)
 	}
 	// Fouling that has been seen to grow is real, however much there is. Nor does it put right a mistake that it has come
 	// to hide, though the repair of an instrument may.
-	repaired := c.Means[imbalanceAtStart].Value > grossImbalance && math.Abs(c.Sensors.Imbalance) < grossImbalance/2
+	repaired := c.Means[imbalanceAtStart].Value > grossImbalance && math.Abs(c.MeanImbalance) < grossImbalance/2
 	if c.LowestRf != nil && (level > highest || c.Alert != nil && !repaired) {
 		level = min(level, *c.LowestRf)
 		if c.Alert == nil {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/observed"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // Watch applies every rule to one exchanger. It reads no clock, so the same observations always give the same alerts.

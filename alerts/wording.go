@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/quantity"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/rating"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/present/calculator"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 type rateOptions struct {

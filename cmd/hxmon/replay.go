@@ -11,7 +11,7 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/ingest"
 	"github.com/hxmon/hxmon/internal/app/replay"
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 )
 
 func newReplayCommand() *cobra.Command {

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/suggest"
 	"github.com/hxmon/hxmon/internal/model/units"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/report"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )

@@ -13,7 +13,7 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/view"
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 )
 
 func newViewCommand() *cobra.Command {

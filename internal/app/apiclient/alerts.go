@@ -10,7 +10,7 @@ import (
 	"unicode"
 
 	"github.com/hxmon/hxmon/alerts"
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 )
 
 // shortestPrefix keeps a typing mistake from matching some other alert.

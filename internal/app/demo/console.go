@@ -12,9 +12,9 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/apiclient"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // The table is looked at every pollEvery. It is printed when the alerts change, and else every printEvery.

@@ -13,8 +13,8 @@ import (
 	"github.com/hxmon/hxmon/ingest"
 	"github.com/hxmon/hxmon/internal/app/backfill"
 	"github.com/hxmon/hxmon/internal/core/monitor"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/sample"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/report"
 )
 

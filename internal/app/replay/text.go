@@ -10,9 +10,9 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/units"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // textSummary builds the readable summary.

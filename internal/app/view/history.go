@@ -12,9 +12,9 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/app/daemon"
 	"github.com/hxmon/hxmon/internal/app/replay"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/sample"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
 

@@ -45,7 +45,7 @@ func (s *Exchanger) Review(w *reading.Window, r *result.Rating, end int64, out *
 	if rated && !out.LikelyFrozen && r.Has(result.Imbalance) {
 		s.Imbalance.Follow(r.Number(result.Imbalance), s.interval, s.config.Alerts.Imbalance.For)
 	}
-	out.Imbalance = s.Imbalance.Value
+	out.MeanImbalance = s.Imbalance.Value
 	out.StepUnknown = s.stepUnknown()
 	return foundFrozen
 }

@@ -56,8 +56,8 @@ type Sensors struct {
 	MaybeFrozen, LikelyFrozen bool
 	// StepUnknown says that no thermometer has shown its smallest step yet.
 	StepUnknown bool
-	// Imbalance is the moving mean of the rated windows' imbalance.
-	Imbalance float64
+	// MeanImbalance is the moving mean of the rated windows' imbalance.
+	MeanImbalance float64
 }
 
 // Symptom is what is wrong with a tag.

@@ -14,8 +14,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 const example = "hot-in=180 hot-out=120 cold-in=40 cold-out=90 "

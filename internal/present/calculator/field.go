@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/units"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/rating"
 )
 

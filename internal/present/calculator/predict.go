@@ -3,7 +3,7 @@ package calculator
 import (
 	"math"
 
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/present/working"
 	"github.com/hxmon/hxmon/rating"
 )

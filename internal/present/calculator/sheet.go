@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/chart"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/figure"
 	"github.com/hxmon/hxmon/internal/present/pdf"
 	"github.com/hxmon/hxmon/internal/present/working"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 )
 
 const (

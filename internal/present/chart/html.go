@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 )
 
 //go:embed chart.html

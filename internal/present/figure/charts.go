@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/chart"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // LostDutyTitle tells the chart of the duty that a clean unit would add.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/chart"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // Compare charts one field of several exchangers, whose trends cover the same period. They are at most as many as

@@ -16,8 +16,8 @@ import (
 
 	"github.com/hxmon/hxmon/alerts/notify"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 const stampLayout = "2006-01-02T1504"

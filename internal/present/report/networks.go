@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/internal/core/train"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/quantity"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/figure"
 	"github.com/hxmon/hxmon/internal/present/pdf"
 )

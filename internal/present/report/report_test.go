@@ -18,7 +18,7 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/dev/testserver"
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 )
 
 func written(t *testing.T, format Format, options Options) []byte {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/units"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // The number formats of cells. Text has its own, so that editing a cell such as =1+1 makes no formula of it.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/alerts"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/ranking"
 )
 

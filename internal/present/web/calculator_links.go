@@ -10,10 +10,10 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/rate"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/calculator"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/rating"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/rating"
 )
 

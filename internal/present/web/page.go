@@ -15,10 +15,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/units"
 	"github.com/hxmon/hxmon/internal/present/api"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/ranking"
 )
 

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/present/api"
 	"github.com/hxmon/hxmon/internal/present/chart"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/figure"
 	"github.com/hxmon/hxmon/internal/present/ranking"
 )

@@ -6,9 +6,9 @@ import (
 	"net/http"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/internal/present/figure"
 	"github.com/hxmon/hxmon/internal/present/ranking"
 )

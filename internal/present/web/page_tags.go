@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/sample"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 // mostExchangersShown bounds the links of a tag that a whole plant shares, such as the cooling water supply.

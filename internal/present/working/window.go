@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
-	"github.com/hxmon/hxmon/internal/present/display"
 	"github.com/hxmon/hxmon/rating"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/internal/model/plant"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/sample"
-	"github.com/hxmon/hxmon/internal/present/display"
 )
 
 const (

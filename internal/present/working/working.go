@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/rating"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hxmon/hxmon/internal/present/display"
+	"github.com/hxmon/hxmon/internal/model/display"
 	"github.com/hxmon/hxmon/rating"
 )
 
