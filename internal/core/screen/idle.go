@@ -136,6 +136,10 @@ func (s *Exchanger) idleByTemperatures(w *reading.Window) string {
 	if s.config.Hot.PhaseChange && s.config.Cold.PhaseChange {
 		return ""
 	}
+	// Most windows end here: a stream that changes by its usual amount is running.
+	if s.Usual.Changes[reading.Hot] > 0 && change(t, reading.Hot) > restingShare*s.Usual.Changes[reading.Hot] {
+		return ""
+	}
 	none, resting := true, true
 	for _, side := range &reading.Sides {
 		signed, roles := change(t, side), side.Roles()

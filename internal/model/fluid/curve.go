@@ -8,8 +8,9 @@ import (
 // curve is a property against temperature, as cubic pieces. It makes every correlation equally quick to look up.
 type curve struct {
 	// edges has one more entry than pieces, in rising order.
-	edges  []float64
-	pieces []piece
+	edges           []float64
+	pieces          []piece
+	piecesPerKelvin float64
 }
 
 // piece is a cubic in the distance from its lower edge.
@@ -55,6 +56,7 @@ func (c *curve) extend(edge float64, coefficients [4]float64) {
 		next.before = c.pieces[last].before + width*c.pieces[last].mean(0, width)
 	}
 	c.edges, c.pieces = append(c.edges, edge), append(c.pieces, next)
+	c.piecesPerKelvin = float64(len(c.pieces)) / (edge - c.edges[0])
 }
 
 // mean is the cubic's mean from u to v, in a form that loses no digits as v nears u.
@@ -73,7 +75,7 @@ func (c *curve) locate(celsius float64) (index int, nearest float64, inside bool
 		return 0, c.edges[0], false
 	}
 	// The pieces of a built-in fluid are equally wide, so only a user's table needs the search.
-	guess := int(float64(high) * (celsius - c.edges[0]) / (c.edges[high] - c.edges[0]))
+	guess := int((celsius - c.edges[0]) * c.piecesPerKelvin)
 	if guess >= 0 && guess < high && c.edges[guess] <= celsius && celsius < c.edges[guess+1] {
 		return guess, celsius, true
 	}
