@@ -143,7 +143,12 @@ func (w *Watch) judgeTags(definition *Definition, c *check) {
 }
 
 func (w *Watch) dropQuietTags() {
+	hadTags := len(w.conditions) > len(definitions)
 	w.conditions = slices.DeleteFunc(w.conditions, func(c Condition) bool { return c.Tag != "" && c.Trigger == Trigger{} && !c.recurs(w.check.End) })
+	// Every tag is in trouble until its first value, and a large plant would keep the room for that for good.
+	if hadTags && len(w.conditions) == len(definitions) {
+		w.conditions = slices.Clone(w.conditions)
+	}
 }
 
 func (w *Watch) condition(kind Kind, tag string) *Condition {
