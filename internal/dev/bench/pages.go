@@ -11,6 +11,7 @@ import (
 	"github.com/hxmon/hxmon/alerts"
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
+	"github.com/hxmon/hxmon/internal/core/settings"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/model/sample"
 	"github.com/hxmon/hxmon/internal/storage/store"
@@ -115,17 +116,22 @@ func fillStore(r *run, cfg *config.Config, days int) {
 	windows := 0
 	for unit := range cfg.Exchangers {
 		id := cfg.Exchangers[unit].ID
+		// Each has tags of its own, so a plain copy would count as history from older settings.
+		own := settings.Of(cfg, &cfg.Exchangers[unit])
+		state, err := monitor.Stamp(state, own)
+		r.check(err)
 		var ratings []result.Rating
 		for i := 0; i < len(h.ratings); i += 1 + 239*min(unit, 1) {
-			ratings = append(ratings, h.ratings[i])
-			ratings[len(ratings)-1].Exchanger = id
+			rating := h.ratings[i]
+			rating.Exchanger, rating.Settings = id, own
+			ratings = append(ratings, rating)
 		}
 		windows += len(ratings)
 		r.check(db.Update(r.ctx, func(tx *store.Tx) error {
 			tx.PutRatings(ratings)
 			tx.PutState(id, store.State{Live: true, Data: state})
 			for _, day := range h.days {
-				day.Exchanger = id
+				day.Exchanger, day.Settings = id, own
 				tx.PutDay(&day, 48)
 			}
 			return nil
