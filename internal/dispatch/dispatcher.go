@@ -168,13 +168,12 @@ func (d *Dispatcher) Resume(record alerts.Record, now time.Time) {
 
 func (d *Dispatcher) fire(entry plant.AlertEntry, now time.Time) *tracked {
 	entry.OutOfService = d.outOfService[entry.Exchanger] != nil
-	a := d.add(entry, now)
-	earlier := d.shelves[a.subject()]
+	earlier := d.shelves[(&tracked{AlertEntry: entry}).subject()]
 	if earlier != nil && earlier.ShelvedUntil.After(now) {
-		a.Shelved, a.ShelvedUntil = earlier.Shelved, earlier.ShelvedUntil
+		entry.Shelved, entry.ShelvedUntil = earlier.Shelved, earlier.ShelvedUntil
 		d.endShelf(earlier)
-		d.shelves[a.subject()] = a
 	}
+	a := d.add(entry, now)
 	d.markChanged(a)
 	d.changes.Transitions = append(d.changes.Transitions, a.Alert)
 	return a

@@ -260,3 +260,25 @@ func TestABriefLossIsNotSwallowedByTheWaitForCompany(t *testing.T) {
 	b.end(b.lose(1, 9)...)
 	b.expect(time.Minute, "all 9x firing", "all 9x resolved")
 }
+
+func TestAShelfOutlastsItsExchangersAbsence(t *testing.T) {
+	b := newBench(t, 2)
+	alert := b.raise("E1", alerts.LowFt)
+	b.expect(time.Minute, "all E1 firing")
+	until := b.now.Add(5 * time.Hour)
+	b.Shelve(alert.ID, until, operator, b.now)
+	b.Configure(plantConfig(t, twoNotifiers, 1), b.now)
+	b.expect(time.Minute, "all E1 resolved")
+	b.Configure(plantConfig(t, twoNotifiers, 2), b.now)
+	b.Resume(alerts.Record{Alert: alert, Shelved: &operator, ShelvedUntil: until}, b.now)
+	for record := range b.Firing {
+		if record.Shelved == nil || !record.ShelvedUntil.Equal(until) {
+			t.Errorf("the alert is shelved until %v, want %v", record.ShelvedUntil, until)
+		}
+	}
+	for range 60 {
+		b.Observe("E1", true)
+	}
+	b.expect(4 * time.Hour)
+	b.expect(time.Hour, "all E1 firing")
+}
