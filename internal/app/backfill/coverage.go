@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/trend"
 )
 
 // coverage is what rating again has seen of an exchanger's stored windows. It decides which stored days they replace.
@@ -23,8 +24,8 @@ type coveredDay struct {
 // cover counts a window toward its day. Windows must come in time order.
 func (c *coverage) cover(at time.Time, cfg *config.Config) {
 	if c.today == nil || !at.Before(c.today.end) {
-		start := startOfDay(at, cfg.Location)
-		c.today = &coveredDay{end: start.AddDate(0, 0, 1)}
+		start, end := trend.DayBounds(at, cfg.Location)
+		c.today = &coveredDay{end: end}
 		c.covered[start.Unix()] = c.today
 	}
 	c.today.hours += cfg.Interval.Hours()

@@ -11,6 +11,7 @@ import (
 	"github.com/hxmon/hxmon/config"
 	"github.com/hxmon/hxmon/internal/core/monitor"
 	"github.com/hxmon/hxmon/internal/core/reading"
+	"github.com/hxmon/hxmon/internal/core/trend"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/internal/storage/store"
 )
@@ -88,8 +89,8 @@ func startOfDay(t time.Time, location *time.Location) time.Time {
 	if t.IsZero() {
 		return t
 	}
-	year, month, day := t.In(location).Date()
-	return time.Date(year, month, day, 0, 0, 0, 0, location)
+	start, _ := trend.DayBounds(t, location)
+	return start
 }
 
 // rerate is the sink of the core that rates again. It passes on to the backfill what is to be written. What lies

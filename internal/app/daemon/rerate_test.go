@@ -368,3 +368,14 @@ func TestRerateKeepsARestingSensorOutOfItsDays(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// Havana's clocks skip the midnight that begins 9 March 2025.
+func TestRerateKeepsADayWithNoMidnight(t *testing.T) {
+	t.Parallel()
+	const zone = "timezone: America/Havana\n"
+	right, s := filledSite(t, zone+releasePlant, 20), filledSite(t, zone+wrongPlant, 20).edited(zone+releasePlant)
+	s.rerate(backfill.RerateOptions{})
+	if err := s.differsFrom(right); err != nil {
+		t.Error(err)
+	}
+}

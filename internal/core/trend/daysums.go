@@ -42,13 +42,19 @@ func (d *DaySums) Covers(at int64) bool { return at >= d.Start && at < d.End }
 
 // StartDay empties the sums for the plant's calendar day that holds a time.
 func (d *DaySums) StartDay(at int64, location *time.Location) {
-	year, month, day := time.Unix(0, at).In(location).Date()
-	midnight := func(later int) int64 { return time.Date(year, month, day+later, 0, 0, 0, 0, location).UnixNano() }
-	*d = DaySums{Start: midnight(0), End: midnight(1), Means: d.Means[:0], Fields: d.Fields[:0]}
+	start, end := DayBounds(time.Unix(0, at), location)
+	*d = DaySums{Start: start.UnixNano(), End: end.UnixNano(), Means: d.Means[:0], Fields: d.Fields[:0]}
+}
+
+// DayBounds returns the start and the end of the plant's calendar day that holds a time.
+func DayBounds(at time.Time, location *time.Location) (start, end time.Time) {
+	year, month, day := at.In(location).Date()
+	midnight := func(later int) time.Time { return time.Date(year, month, day+later, 0, 0, 0, 0, location) }
 	// Where the clocks skip midnight, time.Date may answer with the hour before it.
-	if d.End <= at {
-		d.Start, d.End = d.End, midnight(2)
+	if !midnight(1).After(at) {
+		return midnight(1), midnight(2)
 	}
+	return midnight(0), midnight(1)
 }
 
 // Add takes a window of the day.
