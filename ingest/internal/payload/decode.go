@@ -102,7 +102,7 @@ func validJSON(payload string) (string, error) {
 	if gjson.Valid(payload) {
 		return payload, nil
 	}
-	payload = replaceNonFinite(payload, ":,[")
+	payload = replaceNonFinite(payload, ":,[", false)
 	if gjson.Valid(payload) {
 		return payload, nil
 	}

@@ -165,3 +165,13 @@ func fuzzDecoder(f *testing.F, mapped bool) {
 func FuzzPresets(f *testing.F) { fuzzDecoder(f, false) }
 
 func FuzzPaths(f *testing.F) { fuzzDecoder(f, true) }
+
+func TestALineProtocolTagMayBeSpelledLikeInfinity(t *testing.T) {
+	const payload = "temp,loc=INF value=12.3\n\n temp,area=a\\ b,loc=nan value=NaN,other=2"
+	got := describe(payload, auto)
+	renamed := describe(strings.NewReplacer("=INF", "=INLET", "=nan", "=north").Replace(payload), auto)
+	want := strings.NewReplacer("INLET", "INF", "north", "nan").Replace(renamed)
+	if got != want || !strings.Contains(got, "temp/INF/value") || !strings.Contains(got, " = 2") {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}

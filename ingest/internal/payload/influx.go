@@ -34,7 +34,7 @@ func looksLikeLines(payload string) bool {
 
 // lines decodes InfluxDB line protocol. A faulty line costs only its own values.
 func (d *Decoder) lines(payload string) (first error) {
-	lines := lineprotocol.NewDecoderWithBytes([]byte(replaceNonFinite(payload, "=")))
+	lines := lineprotocol.NewDecoderWithBytes([]byte(replaceNonFinite(payload, "=", true)))
 	for lines.Next() {
 		measurement, at, err := d.readLine(lines)
 		if err == nil {
@@ -45,6 +45,17 @@ func (d *Decoder) lines(payload string) (first error) {
 		}
 	}
 	return first
+}
+
+// endOfSeries returns the place of the space after the measurement and tags of the line that starts at i, or of its end.
+func endOfSeries(payload string, i int) int {
+	i = len(payload) - len(strings.TrimLeft(payload[i:], " \t"))
+	for ; i < len(payload) && payload[i] != ' ' && payload[i] != '\n'; i++ {
+		if payload[i] == '\\' {
+			i++
+		}
+	}
+	return i
 }
 
 // readLine puts a line's tags and fields in the decoder, as the nodes that they would be in JSON.

@@ -121,14 +121,17 @@ const nonFinite = "9e9999"
 var nonFiniteWords = strings.Fields("nan inf infinity nan(ind) nan(snan) 1.#inf 1.#ind 1.#qnan 1.#inf00 1.#ind00 1.#qnan0 ovf")
 
 // replaceNonFinite puts nonFinite in place of each bare NaN or Infinity that follows one of the given characters, so that
-// it is one bad value and not a broken message.
-func replaceNonFinite(payload, after string) string {
+// it is one bad value and not a broken message. In line protocol a line starts with its series, whose tags are names.
+func replaceNonFinite(payload, after string, hasSeries bool) string {
 	var replaced strings.Builder
 	copied := 0
 	for i := 0; i < len(payload); i++ {
-		if payload[i] == '"' {
+		switch {
+		case hasSeries && (i == 0 || payload[i-1] == '\n'):
+			i = endOfSeries(payload, i)
+		case payload[i] == '"':
 			i = closingQuote(payload, i)
-		} else if strings.IndexByte(after, payload[i]) >= 0 {
+		case strings.IndexByte(after, payload[i]) >= 0:
 			rest := strings.TrimLeft(payload[i+1:], " \t\r\n")
 			word := rest[:min(len(rest), len("-nan(snan) "))]
 			if end := strings.IndexAny(word, ",]} \t\r\n"); end >= 0 {
