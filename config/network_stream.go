@@ -203,13 +203,18 @@ func (p *plantReader) joinStream(s *section, side *Side) bool {
 	if on.last {
 		side.StreamOutlet = p.readReading(on.stream.key("outlet"), units.Temperature)
 	}
-	if side.StreamFlow != nil && side.StreamFlow.Measures == VolumeFlow && side.Fluid != nil {
-		density, _ := side.Fluid.Density(StandardTemperature)
-		if density == 0 {
-			on.stream.key("flow").fail("a volume flow needs a density; add it, as in density: 850 kg/m3")
-		}
-	}
 	return true
+}
+
+// checkStreamFlow must follow the weighing of standard volumes, which need no density.
+func (p *plantReader) checkStreamFlow(s *section, side *Side) {
+	if side.StreamFlow == nil || side.StreamFlow.Measures != VolumeFlow || side.Fluid == nil {
+		return
+	}
+	density, _ := side.Fluid.Density(StandardTemperature)
+	if density == 0 {
+		p.mentionOf(s.vars["id"], s.label == "hot").stream.key("flow").fail("a volume flow needs a density; add it, as in density: 850 kg/m3")
+	}
 }
 
 // place is where on a stream a reading is taken: a stretch of one temperature, or a branch of one flow.

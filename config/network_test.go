@@ -84,3 +84,20 @@ func TestImpossibleNetworksAreRefusedWithTheirPlace(t *testing.T) {
 		}
 	}
 }
+
+func TestAStreamsVolumeFlowNeedsADensityUnlessItIsOfAGas(t *testing.T) {
+	inUnit := func(unit string) string {
+		return strings.Replace(train, "cp: 2.5 kJ/kgK,", "cp: 2.5 kJ/kgK, flow: {tag: F3, unit: "+unit+"},", 1)
+	}
+	if _, err := config.Parse([]byte(inUnit("m3/h")), "hxmon.yaml"); err == nil || !strings.Contains(err.Error(), "needs a density") {
+		t.Errorf("with no density: %v", err)
+	}
+	gas := strings.Replace(inUnit("Nm3/h"), "{id: B, hot: {}", "{id: B, hot: {molar_mass: 28 g/mol}", 1)
+	cfg, err := config.Parse([]byte(gas), "hxmon.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if flow := cfg.Exchangers[1].Hot.StreamFlow; flow.Measures != config.MassFlow {
+		t.Errorf("the stream's flow is %+v", flow)
+	}
+}

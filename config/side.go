@@ -129,6 +129,7 @@ func (p *plantReader) readSide(s *section, phaseKey string) Side {
 	volumes := readVolumes(s, &side, fluidRead)
 	volumes.weigh(s.key("flow"), side.Flow)
 	volumes.weigh(s.key("flow"), side.StreamFlow)
+	p.checkStreamFlow(s, &side)
 	if side.Bypass != nil {
 		volumes.weigh(s.key("bypass"), side.Bypass.Flow)
 	}
