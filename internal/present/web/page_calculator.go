@@ -147,7 +147,9 @@ func (c calculation) form(mistakes calculator.Mistakes) []fieldGroup {
 		}
 		if field.Rare {
 			group.Rare = append(group.Rare, shown)
-			group.RareInUse = group.RareInUse || shown.Value != "" || shown.Mistake != ""
+			// A form always sends a choice, and the first is the default.
+			isDefault := shown.Value == "" || len(shown.Options) > 0 && strings.EqualFold(shown.Value, field.Choices[0])
+			group.RareInUse = group.RareInUse || !isDefault || shown.Mistake != ""
 		} else {
 			group.Fields = append(group.Fields, shown)
 		}

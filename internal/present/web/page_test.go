@@ -229,3 +229,13 @@ func TestReportsCoverTheChosenExchangersAndPeriod(t *testing.T) {
 		}
 	}
 }
+
+func TestCalculatorOpensItsRareFieldsOnlyWhenUsed(t *testing.T) {
+	s := openSite(t)
+	for side, want := range map[string]bool{"usual": false, "hot": true} {
+		page := s.get("/calculator?hot-in=180&hot-out=120&cold-in=40&cold-out=90&tube-side=" + side)
+		if open := strings.Contains(page, "<details open><summary>Passes"); open != want {
+			t.Errorf("with %s in the tubes, open is %t", side, open)
+		}
+	}
+}
