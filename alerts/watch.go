@@ -95,6 +95,10 @@ func (w *Watch) Window(window *observed.Window, trend *observed.Trend) []Alert {
 			w.judgeTags(definition, c)
 		}
 	}
+	// Every tag is in trouble until its first value, and a large plant would keep the room for that for good.
+	if len(window.Troubles) == 0 && len(w.conditions) == len(definitions) && cap(w.conditions) > len(definitions) {
+		w.conditions = slices.Clip(slices.Clone(w.conditions))
+	}
 	return c.changes
 }
 
@@ -143,12 +147,7 @@ func (w *Watch) judgeTags(definition *Definition, c *check) {
 }
 
 func (w *Watch) dropQuietTags() {
-	hadTags := len(w.conditions) > len(definitions)
 	w.conditions = slices.DeleteFunc(w.conditions, func(c Condition) bool { return c.Tag != "" && c.Trigger == Trigger{} && !c.recurs(w.check.End) })
-	// Every tag is in trouble until its first value, and a large plant would keep the room for that for good.
-	if hadTags && len(w.conditions) == len(definitions) {
-		w.conditions = slices.Clone(w.conditions)
-	}
 }
 
 func (w *Watch) condition(kind Kind, tag string) *Condition {

@@ -249,6 +249,9 @@ func (d *Dispatcher) Firing(yield func(*alerts.Record) bool) {
 // Observe counts a live window toward confirming an exchanger's unconfirmed alerts. One is confirmed when it has
 // stayed firing for longer than live data would need to raise it or to clear it.
 func (d *Dispatcher) Observe(exchanger string, ok bool) {
+	if len(d.unconfirmed[exchanger]) == 0 {
+		return
+	}
 	for _, a := range d.unconfirmed[exchanger] {
 		rule := d.exchangers[exchanger].Alerts.Of(a.Kind)
 		if ok || !a.Kind.Definition().NeedsRating {

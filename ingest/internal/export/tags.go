@@ -26,11 +26,13 @@ func NewTags(list []config.Tag) *Tags {
 	t := &Tags{list: list, exact: map[string][]int32{}, folded: map[string][]int32{}, byFileName: map[string]string{}}
 	for i, tag := range list {
 		t.exact[tag.Column] = append(t.exact[tag.Column], int32(i))
-		t.folded[fold(tag.Column)] = append(t.folded[fold(tag.Column)], int32(i))
-		if other, taken := t.byFileName[fileKey(tag.Column)]; taken && other != tag.Column {
-			t.byFileName[fileKey(tag.Column)] = ""
+		folded, key := fold(tag.Column), fileKey(tag.Column)
+		t.folded[folded] = append(t.folded[folded], int32(i))
+		other, taken := t.byFileName[key]
+		if taken && other != tag.Column {
+			t.byFileName[key] = ""
 		} else {
-			t.byFileName[fileKey(tag.Column)] = tag.Column
+			t.byFileName[key] = tag.Column
 		}
 	}
 	return t

@@ -208,9 +208,12 @@ const sameResult = 0.005
 // RatesAlike reports whether the config gives a stored window's readings the same values of some fields.
 func (m *Monitor) RatesAlike(unit int, stored *result.Rating, fields ...result.Field) bool {
 	x := &m.units[unit]
+	if x.train != nil {
+		return false
+	}
 	rated := x.rateAlone(x.periodAt(stored.Time), stored)
 	x.spare = nil
-	return x.train == nil && !slices.ContainsFunc(fields, func(f result.Field) bool {
+	return !slices.ContainsFunc(fields, func(f result.Field) bool {
 		return math.Abs(rated.Number(f)-stored.Number(f)) > sameResult*math.Abs(stored.Number(f))
 	})
 }

@@ -55,7 +55,8 @@ type Learned struct {
 // New returns a rater that has learned nothing yet.
 func New(e *config.Exchanger) Exchanger {
 	bypass, _ := e.Bypassed()
-	x := Exchanger{Learned: Learned{Baseline: NewBaseline(e)}, config: e, bypass: bypass, films: filmsOf(e), method: Method(e), datasheet: newDatasheet(e)}
+	x := Exchanger{Learned: Learned{Baseline: NewBaseline(e)}, config: e, bypass: bypass, films: filmsOf(e), datasheet: newDatasheet(e)}
+	x.method = x.films.method()
 	for role := range reading.NumRoles {
 		if role.Of(e) != nil || slices.Contains(reading.Rated[:], role) {
 			x.roles = append(x.roles, role)

@@ -45,20 +45,22 @@ type column[T any] struct {
 
 func textColumn[T any](title string, width float64, text func(T) string) column[T] {
 	return column[T]{title, textFormat, width, func(_ *workbook, row T) any {
-		if text(row) != "" {
-			return text(row)
+		content := text(row)
+		if content == "" {
+			return nil
 		}
-		return nil
+		return content
 	}}
 }
 
 // timeColumn holds times on the plant's wall clock, since a cell has no zone.
 func timeColumn[T any](title, format string, at func(T) *time.Time) column[T] {
 	return column[T]{title, format, float64(len(format)) + 3, func(book *workbook, row T) any {
-		if at(row) != nil {
-			return at(row).In(book.location)
+		t := at(row)
+		if t == nil {
+			return nil
 		}
-		return nil
+		return t.In(book.location)
 	}}
 }
 

@@ -13,6 +13,9 @@ func (w *Writer) Network(a, before *train.Assessment) {
 	if a.NoPlan == "" {
 		w.PutNetwork(new(a.Brief()))
 	}
+	if w.cfg.InfluxDB == nil {
+		return
+	}
 	site := w.cfg.Site
 	for i := range a.Days {
 		point := influx.AppendNetworkDay(nil, site, a.ID, &a.Days[i])

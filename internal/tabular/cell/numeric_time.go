@@ -45,8 +45,10 @@ func (c NumericTime) Local() bool { return c.Origin != 0 }
 // Read returns the time of a cell as whole seconds, since 1970 or the start of an elapsed time, and the rest.
 func (c NumericTime) Read(text string, mark Mark) (seconds int64, rest time.Duration, ok bool) {
 	mark = cmp.Or(mark, Point)
-	if _, readable := Number(text, mark); !readable {
+	value, readable := Number(text, mark)
+	if !readable {
 		mark = mark.Other() // Times and values may come from programs with different settings.
+		value, readable = Number(text, mark)
 	}
 	if c.Unit <= time.Second {
 		// A float64 is too coarse for epoch nanoseconds.
@@ -54,9 +56,8 @@ func (c NumericTime) Read(text string, mark Mark) (seconds int64, rest time.Dura
 			return seconds, rest, true
 		}
 	}
-	value, ok := Number(text, mark)
 	exact := value * c.Unit.Seconds()
-	if !ok || math.Abs(exact) > 1e15 {
+	if !readable || math.Abs(exact) > 1e15 {
 		return 0, 0, false
 	}
 	// 45663.010417 is the nearest that six decimals come to 00:15:00, and means just that.
