@@ -191,7 +191,7 @@ func (p *plantReader) joinStream(s *section, side *Side) bool {
 			own.warn("this is passed over, because the stream %q names the fluid; remove it", on.streamID)
 		}
 	}
-	if s.has("condensing", "boiling") {
+	if s.has(condensing, boiling) {
 		on.at.fail("this side of %s changes phase, and a stream keeps its phase; leave the side off the streams, with its own readings", s.vars["id"])
 	}
 	readFluid(s, new(Side))

@@ -9,6 +9,7 @@ import (
 	"github.com/hxmon/hxmon/internal/core/network"
 	"github.com/hxmon/hxmon/internal/core/reading"
 	"github.com/hxmon/hxmon/internal/core/saved"
+	"github.com/hxmon/hxmon/internal/core/trend"
 	"github.com/hxmon/hxmon/internal/model/result"
 )
 
@@ -141,7 +142,7 @@ func (x *exchanger) priceInNetwork() {
 	economics.NetworkLoss = network.Price(*x.lostDuty, prices)
 	if economics.CleaningGain != nil && economics.NetworkLoss.LossPerDay != nil {
 		own := &x.config.Economics
-		cost := own.CleaningCost + own.Downtime.Hours()/24*own.DowntimeCost
+		cost := trend.CostOfCleaning(own)
 		reaching := 0.0
 		if economics.LostDuty > 0 {
 			reaching = min(1, max(0, *x.lostDuty/economics.LostDuty))

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/hxmon/hxmon/internal/core/reading"
 )
 
 // Verdicts says of each member whether the instruments are enough to rate it, and if not, what would be.
@@ -53,7 +55,9 @@ func (l *Layout) verdict(member int, coverage *Coverage) string {
 	return text + "One more sensor would do, on " + list(remedies, "or") + "."
 }
 
-func (p Place) onSide() string { return sideNames[p.Side] + " " + quantityNames[p.Quantity] }
+func (p Place) onSide() string {
+	return reading.Sides[p.Side].String() + " " + quantityNames[p.Quantity]
+}
 
 func list(items []string, conjunction string) string {
 	last := len(items) - 1

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hxmon/hxmon/config"
+	"github.com/hxmon/hxmon/internal/core/reading"
 )
 
 // none stands for a variable, member or stream that does not exist.
@@ -37,10 +38,7 @@ const (
 // sideQuantities is how many quantities describe a side.
 const sideQuantities = 4
 
-var (
-	sideNames     = [2]string{"hot", "cold"}
-	quantityNames = [Quantities]string{"inlet", "outlet", "flow", "heat capacity", "total flow", "final temperature"}
-)
+var quantityNames = [Quantities]string{"inlet", "outlet", "flow", "heat capacity", "total flow", "final temperature"}
 
 // Place is one quantity on one side of a member, which is an exchanger by its position in the network.
 type Place struct {
@@ -150,10 +148,7 @@ func NewLayout(cfg *config.Config, network *config.Network) *Layout {
 
 // Side returns the config of a side.
 func (m *Member) Side(side int) *config.Side {
-	if side == Hot {
-		return &m.Hot
-	}
-	return &m.Cold
+	return reading.Sides[side].Of(m.Exchanger)
 }
 
 // MemberNamed returns the position of an exchanger, or -1.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hxmon/hxmon/internal/core/network"
 	"github.com/hxmon/hxmon/internal/core/plan"
+	"github.com/hxmon/hxmon/internal/core/trend"
 	"github.com/hxmon/hxmon/internal/model/result"
 	"github.com/hxmon/hxmon/rating"
 )
@@ -111,7 +112,7 @@ func (a *Assessment) addUnit(p *plan.Problem, member *Member, cleanedAt *time.Ti
 	m := len(p.Units)
 	prices := &a.layout.Members[m].Economics
 	downtime := prices.Downtime.Hours() / 24
-	unit := plan.Unit{Downtime: max(1, int(math.Ceil(downtime))), Cost: prices.CleaningCost + downtime*prices.DowntimeCost}
+	unit := plan.Unit{Downtime: max(1, int(math.Ceil(downtime))), Cost: trend.CostOfCleaning(prices)}
 	defer func() { p.Units = append(p.Units, unit) }()
 
 	g, grows := growthOf(member, a.Time)

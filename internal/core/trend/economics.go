@@ -59,7 +59,7 @@ func (t *Trend) planCleaning(e *config.Economics, fitted *fit, out *result.Econo
 	freshLoss := func(age float64) float64 { return lossAt(fresh.at(age)) }
 
 	now, downtime := t.Points[len(t.Points)-1].At, e.Downtime.Hours()/24
-	cost := e.CleaningCost + downtime*e.DowntimeCost
+	cost := CostOfCleaning(e)
 	gain := -cost
 	const steps = 73 // Of five days each.
 	for i := range steps {
@@ -92,4 +92,9 @@ func (t *Trend) lossByRf(e *config.Economics) func(rf float64) float64 {
 		rf = max(0, rf)
 		return rating.LossPerDay(cleanDuty*a*rf/(1+a*rf), e.EnergyPrice, e.Efficiency)
 	}
+}
+
+// CostOfCleaning is the money for one cleaning and for the days that it takes.
+func CostOfCleaning(e *config.Economics) float64 {
+	return e.CleaningCost + e.Downtime.Hours()/24*e.DowntimeCost
 }

@@ -41,7 +41,7 @@ func benchFilms(r *run) {
 	r.target("with tubes and tables, against that", with <= 2*without, "%.2f, at most 2", with/without)
 
 	for name, path := range map[string]string{"film coefficients": plain, "tubes and tables": tubed} {
-		commandCost(r, "replay", "--config", path, "--store", history)
+		commandCost(r, nil, "replay", "--config", path, "--store", history)
 		cfg, err := config.Load(path)
 		r.check(err)
 		db, err := store.OpenReadOnly(r.ctx, cfg.DataDir)

@@ -63,14 +63,18 @@ type replayCost struct {
 }
 
 func replayOnce(r *run, config, data string, environment ...string) replayCost {
+	return commandCost(r, environment, "replay", "--config", config, "--summary", "-", data)
+}
+
+func commandCost(r *run, environment []string, arguments ...string) replayCost {
 	var summary, messages bytes.Buffer
-	cmd := exec.CommandContext(r.ctx, r.binary, "replay", "--config", config, "--summary", "-", data) //nolint:gosec // Our own paths.
+	cmd := exec.CommandContext(r.ctx, r.binary, arguments...) //nolint:gosec // Our own paths.
 	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), environment...), &summary, &messages
 	began := time.Now()
 	r.check(cmd.Start())
 	peak := watchPeak(cmd.Process.Pid)
 	if err := cmd.Wait(); err != nil {
-		r.Fatalf("hxmon replay: %v\n%s", err, &messages)
+		r.Fatalf("hxmon %s: %v\n%s", arguments[0], err, &messages)
 	}
 	wall := time.Since(began)
 	return replayCost{wall, cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), <-peak, summary.Bytes()}

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
-	"os/exec"
 	"strings"
 	"time"
 
@@ -20,8 +18,8 @@ func benchRerate(r *run) {
 		right := fmt.Sprintf("interval: 1m\ndata_dir: %q\n%s", r.TempDir(), plant.exchangersConfig())
 		wrong := strings.Replace(right, "area: ", "area: 1", 1)
 		history := writeHistory(r, plant, length, time.Minute)
-		stored = commandCost(r, "replay", "--store", "--config", testserver.WriteFile(r, "hxmon.yaml", wrong), history)
-		rerated = commandCost(r, "rerate", "--config", testserver.WriteFile(r, "hxmon.yaml", right))
+		stored = commandCost(r, nil, "replay", "--store", "--config", testserver.WriteFile(r, "hxmon.yaml", wrong), history)
+		rerated = commandCost(r, nil, "rerate", "--config", testserver.WriteFile(r, "hxmon.yaml", right))
 		return stored, rerated
 	}
 	stored, rerated := measure(365 * simulate.Day)
@@ -31,17 +29,4 @@ func benchRerate(r *run) {
 	r.target("wall time against replay --store", ratio <= 1.5, "%.2f, at most 1.5", ratio)
 	_, short := measure(365 * simulate.Day / 10)
 	r.target("memory with ten times the history", rerated.peakMB < 1.25*short.peakMB, "%.0f MB against %.0f", rerated.peakMB, short.peakMB)
-}
-
-func commandCost(r *run, arguments ...string) replayCost {
-	var messages bytes.Buffer
-	cmd := exec.CommandContext(r.ctx, r.binary, arguments...) //nolint:gosec // Our own paths.
-	cmd.Stderr = &messages
-	began := time.Now()
-	r.check(cmd.Start())
-	peak := watchPeak(cmd.Process.Pid)
-	if err := cmd.Wait(); err != nil {
-		r.Fatalf("hxmon %s: %v\n%s", arguments[0], err, &messages)
-	}
-	return replayCost{wall: time.Since(began), cpu: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), peakMB: <-peak}
 }

@@ -32,10 +32,7 @@ const (
 // passes, while an error of the clean U lines them up along a slope.
 func Operation(ctx context.Context, history plant.History, e *plant.Exchanger, from, to time.Time, system display.System) ([]*chart.Chart, error) {
 	t := &Trends{exchanger: e, system: system, location: history.Config().Location, from: from, to: to}
-	ratings, err := history.Ratings(ctx, e.Config.ID, from, to, mostDots)
-	for i := range ratings {
-		t.rows = append(t.rows, row{time: ratings[i].Time, rated: ratings[i].Status == result.OK, values: &ratings[i].Values})
-	}
+	ratings, err := t.readWindows(ctx, history, mostDots)
 	if err == nil && len(ratings) == 0 {
 		err = t.loadDays(ctx, history) // Daily values outlast the windows.
 	}

@@ -71,11 +71,17 @@ func LoadTrends(ctx context.Context, history plant.History, e *plant.Exchanger, 
 	return t, err
 }
 
-func (t *Trends) loadWindows(ctx context.Context, history plant.History) error {
-	ratings, err := history.Ratings(ctx, t.exchanger.Config.ID, t.from, t.to, mostWindows)
+// readWindows makes a row of each of at most limit windows, and returns them.
+func (t *Trends) readWindows(ctx context.Context, history plant.History, limit int) ([]result.Rating, error) {
+	ratings, err := history.Ratings(ctx, t.exchanger.Config.ID, t.from, t.to, limit)
 	for i := range ratings {
 		t.rows = append(t.rows, row{time: ratings[i].Time, rated: ratings[i].Status == result.OK, values: &ratings[i].Values})
 	}
+	return ratings, err
+}
+
+func (t *Trends) loadWindows(ctx context.Context, history plant.History) error {
+	ratings, err := t.readWindows(ctx, history, mostWindows)
 	interval := history.Config().Interval
 	t.Thinned = t.to.Sub(t.from) > mostWindows*interval
 	// Neighbours among thinned windows lie up to two of their slots apart; unthinned ones, exactly one window.
