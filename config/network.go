@@ -42,12 +42,6 @@ type PlanLimits struct {
 	MinTemperature *float64
 }
 
-// networkReader holds what the networks say of their exchangers, which are read after them.
-type networkReader struct {
-	// mentions holds, by exchanger id, each place where a path names it.
-	mentions map[string][]mention
-}
-
 // mention is one side of an exchanger on a stream.
 type mention struct {
 	at          value

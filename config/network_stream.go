@@ -169,10 +169,10 @@ func (r *pathReader) readMention(at value) string {
 }
 
 // mentionOf returns nil for a side that is on no stream.
-func (n *networkReader) mentionOf(id string, hot bool) *mention {
-	for i := range n.mentions[id] {
-		if n.mentions[id][i].hot == hot {
-			return &n.mentions[id][i]
+func (p *plantReader) mentionOf(id string, hot bool) *mention {
+	for i := range p.mentions[id] {
+		if p.mentions[id][i].hot == hot {
+			return &p.mentions[id][i]
 		}
 	}
 	return nil

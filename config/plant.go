@@ -22,7 +22,8 @@ type plantReader struct {
 
 	defaults, alerts, economics value
 	templates                   map[string]value
-	networkReader
+	// mentions holds, by exchanger id, each place where a network's path names it. Networks are read first.
+	mentions map[string][]mention
 }
 
 func (p *plantReader) read(top *section) {

@@ -64,6 +64,6 @@ func (r *Registry) Problems() []sample.TopicProblem {
 	for topic, entry := range r.problems.byTopic {
 		list = append(list, sample.TopicProblem{Topic: topic, Reason: entry.reason, Count: entry.count, Last: time.Unix(0, entry.last).UTC()})
 	}
-	slices.SortFunc(list, func(a, r sample.TopicProblem) int { return cmp.Compare(a.Topic, r.Topic) })
+	slices.SortFunc(list, func(a, b sample.TopicProblem) int { return cmp.Compare(a.Topic, b.Topic) })
 	return list
 }

@@ -113,7 +113,7 @@ const (
 
 // States adds near matches and sorts by name.
 func (l Listing) States() []sample.TagState {
-	slices.SortFunc(l.states, func(a, r sample.TagState) int { return cmp.Compare(a.Name, r.Name) })
+	slices.SortFunc(l.states, func(a, b sample.TagState) int { return cmp.Compare(a.Name, b.Name) })
 	slices.Sort(l.candidates)
 	var byEnding map[string][]string
 	comparisons := 0

@@ -92,9 +92,8 @@ const (
 // variable is a temperature of a stretch of pipe, the flow of a branch, or a stream's CpFactor.
 type variable struct {
 	kind variableKind
-	// design is the datasheet's value, if it has one. It only says where the search starts.
-	design    float64
-	hasDesign bool
+	// design is the datasheet's value, or zero. It only says where the search starts.
+	design float64
 }
 
 type stream struct {
@@ -250,7 +249,6 @@ func (l *Layout) noteDesign(member *Member, index int) {
 	side, flow := member.Side(index), member.variables[index][Flow]
 	if flow != none && side.DesignFlow > 0 {
 		l.variables[flow].design = side.DesignFlow
-		l.variables[flow].hasDesign = true
 	}
 }
 

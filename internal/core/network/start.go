@@ -40,7 +40,7 @@ func (r *Reconciler) startFlows() {
 			r.scales[v] = 1
 		case variable.kind == temperature:
 			r.scales[v] = temperatureScale
-		case variable.hasDesign:
+		case variable.design > 0:
 			r.scales[v] = variable.design
 		case r.values[v] > 0:
 			r.scales[v] = r.values[v]

@@ -87,9 +87,6 @@ type Outcome struct {
 	DaysBelow, DaysCrowded, DaysBarred int
 }
 
-// Net is what plans are compared by.
-func (o *Outcome) Net() float64 { return o.Worth - o.Spent }
-
 // Evaluate follows any cleanings that start within the problem's days, whether they keep its limits or not.
 func (p *Problem) Evaluate(cleanings []Cleaning) Outcome {
 	s := p.scheduleOf(cleanings)

@@ -179,3 +179,6 @@ func BenchmarkFortyForFourYears(b *testing.B) {
 		b.ReportMetric(float64(len(cleanings)), "cleanings")
 	}
 }
+
+// Net is what plans are compared by.
+func (o *Outcome) Net() float64 { return o.Worth - o.Spent }

@@ -17,7 +17,7 @@ type Rows struct {
 	Cells []string
 	// Line is the number of the line on which the row starts.
 	Line int
-	// Partial is set when Cells holds only the start of the row; see Glance.
+	// Partial is set when Cells holds only the start of the row; see SplitOnlyStart.
 	Partial bool
 
 	startCells, fullWidth int

@@ -66,7 +66,7 @@ func isFull(line string, separator byte, width int) bool {
 }
 
 // SplitOnlyStart lets a pass that needs only the first cells of full rows skip the rest. For a row of the given width
-// with no empty cell, Cells then holds just that many and Glanced is set.
+// with no empty cell, Cells then holds just that many and Partial is set.
 func (r *Rows) SplitOnlyStart(cells, width int) { r.startCells, r.fullWidth = cells, width }
 
 // SplitAll puts all cells of the present row in Cells.
